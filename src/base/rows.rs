@@ -1,0 +1,75 @@
+//! A table that only grows, and is cheap to copy while it does.
+
+use std::sync::Arc;
+
+const CHUNK: usize = 4096;
+
+/// Full chunks are shared between copies, so a snapshot during loading costs next to nothing,
+/// and growing never holds the table in memory twice.
+#[derive(Clone, Debug)]
+pub struct Rows<T> {
+    full: Vec<Arc<Vec<T>>>,
+    tail: Vec<T>,
+}
+
+impl<T> Default for Rows<T> {
+    fn default() -> Self {
+        Rows { full: Vec::new(), tail: Vec::new() }
+    }
+}
+
+impl<T> Rows<T> {
+    /// Returns the new row's index.
+    pub fn push(&mut self, row: T) -> usize {
+        if self.tail.len() == CHUNK {
+            self.full.push(Arc::new(std::mem::replace(&mut self.tail, Vec::with_capacity(CHUNK))));
+        }
+        self.tail.push(row);
+        self.len() - 1
+    }
+
+    pub fn len(&self) -> usize {
+        self.full.len() * CHUNK + self.tail.len()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &T> {
+        self.full.iter().flat_map(|chunk| chunk.iter()).chain(&self.tail)
+    }
+}
+
+impl<T> std::ops::Index<usize> for Rows<T> {
+    type Output = T;
+
+    fn index(&self, index: usize) -> &T {
+        match self.full.get(index / CHUNK) {
+            Some(chunk) => &chunk[index % CHUNK],
+            None => &self.tail[index - self.full.len() * CHUNK],
+        }
+    }
+}
+
+impl<T: Clone> std::ops::IndexMut<usize> for Rows<T> {
+    fn index_mut(&mut self, index: usize) -> &mut T {
+        let in_full = self.full.len() * CHUNK;
+        match self.full.get_mut(index / CHUNK) {
+            Some(chunk) => &mut Arc::make_mut(chunk)[index % CHUNK],
+            None => &mut self.tail[index - in_full],
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_copy_keeps_its_rows_while_the_original_changes() {
+        let mut rows = Rows::default();
+        (0..10_000).for_each(|row| assert_eq!(rows.push(row), row));
+        let copy = rows.clone();
+        rows[5] = 0;
+        rows.push(1);
+        assert!(copy.iter().copied().eq(0..10_000));
+        assert_eq!((rows[5], rows[9_999], rows[10_000], rows.len()), (0, 9_999, 1, 10_001));
+    }
+}

@@ -1,0 +1,104 @@
+//! Points and spans of time, at the nanosecond precision that captures can have.
+
+use std::fmt;
+use std::ops::{Add, Sub};
+
+use jiff::tz::TimeZone;
+
+const NANOS_PER_SECOND: i64 = 1_000_000_000;
+
+/// Nanoseconds since 1970.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Timestamp(i64);
+
+/// The time between two timestamps, which can be negative.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Span(i64);
+
+impl Timestamp {
+    pub const fn from_nanos(nanos: i64) -> Self {
+        Timestamp(nanos)
+    }
+
+    pub fn seconds(self) -> f64 {
+        Span(self.0).seconds()
+    }
+
+    /// Formats by a `strftime` pattern.
+    pub fn format(self, zone: &TimeZone, pattern: &str) -> String {
+        let instant = jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default();
+        instant.to_zoned(zone.clone()).strftime(pattern).to_string()
+    }
+}
+
+impl Span {
+    pub const ZERO: Span = Span(0);
+
+    pub const fn from_millis(millis: i64) -> Self {
+        Span(millis.saturating_mul(1_000_000))
+    }
+
+    pub const fn from_secs(seconds: i64) -> Self {
+        Span(seconds.saturating_mul(NANOS_PER_SECOND))
+    }
+
+    pub fn seconds(self) -> f64 {
+        if self.0.unsigned_abs() < 1 << 53 {
+            return self.0 as f64 / 1e9;
+        }
+        // Converting the whole count first would round away microseconds.
+        (self.0 / NANOS_PER_SECOND) as f64 + (self.0 % NANOS_PER_SECOND) as f64 / 1e9
+    }
+
+    pub fn abs(self) -> Span {
+        Span(self.0.saturating_abs())
+    }
+}
+
+impl Sub for Timestamp {
+    type Output = Span;
+
+    fn sub(self, earlier: Timestamp) -> Span {
+        Span(self.0.saturating_sub(earlier.0))
+    }
+}
+
+impl Add<Span> for Timestamp {
+    type Output = Timestamp;
+
+    fn add(self, span: Span) -> Timestamp {
+        Timestamp(self.0.saturating_add(span.0))
+    }
+}
+
+/// Seconds since 1970, with every digit that the capture has.
+impl fmt::Display for Timestamp {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Span(self.0).fmt(f)
+    }
+}
+
+/// Seconds, exactly, with at least one decimal.
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (nanos, unit) = (self.0.unsigned_abs(), NANOS_PER_SECOND as u64);
+        let (mut fraction, mut digits) = (nanos % unit, 9);
+        while digits > 1 && fraction % 10 == 0 {
+            fraction /= 10;
+            digits -= 1;
+        }
+        write!(f, "{}{}.{fraction:0digits$}", if self.0 < 0 { "-" } else { "" }, nanos / unit)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn times_print_exactly() {
+        assert_eq!(Timestamp::from_nanos(1_700_000_000_000_000_001).to_string(), "1700000000.000000001");
+        assert_eq!(Span::from_millis(-50).to_string(), "-0.05");
+        assert_eq!(Span::from_secs(3).to_string(), "3.0");
+    }
+}

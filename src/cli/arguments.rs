@@ -1,0 +1,91 @@
+//! Every command and flag. Scripts rely on these, so add freely and rename nothing.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+/// Investigates SIP, IMS and VoLTE captures. With no command it opens the window.
+#[derive(Parser)]
+#[command(version, args_conflicts_with_subcommands = true)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+    #[command(flatten)]
+    pub window: WindowArguments,
+}
+
+#[derive(Args)]
+pub struct WindowArguments {
+    /// Captures to open, merged by time; - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Select this call
+    #[arg(long, value_name = "N", requires = "files", value_parser = clap::value_parser!(u64).range(1..))]
+    pub call: Option<u64>,
+    /// Start in this view
+    #[arg(long, value_name = "NAME")]
+    pub view: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Count frames, messages and calls, and say what was skipped
+    Summary(TableArguments),
+    /// List every message, with retransmissions and copies
+    Messages(TableArguments),
+    /// Decode one frame layer by layer
+    Layers {
+        /// The frame's number, counted from 1
+        #[arg(long, value_name = "N")]
+        frame: u64,
+        #[command(flatten)]
+        table: TableArguments,
+    },
+    /// List records: one conversation of one protocol on one hop
+    Records(TableArguments),
+    /// List calls, registrations and other conversations by start time
+    Calls(TableArguments),
+    /// List the fields that filters can use
+    Fields {
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+}
+
+/// What to read, and which of its calls to use.
+#[derive(Args)]
+pub struct Source {
+    /// Captures in pcap or pcapng, plain, gzip or zstd, merged by time; - is standard input
+    #[arg(value_name = "FILE", required = true)]
+    pub files: Vec<PathBuf>,
+    /// Text to search for, or an expression such as 'status >= 400'
+    #[arg(long, value_name = "EXPR", allow_hyphen_values = true)]
+    pub filter: Option<String>,
+    /// Only this call; may be repeated
+    #[arg(long, value_name = "N")]
+    pub call: Vec<u64>,
+    /// A hosts or CSV file that names nodes
+    #[arg(long, value_name = "FILE")]
+    pub names: Option<PathBuf>,
+    /// A number that SRVCC transfers are sent to; may be repeated
+    #[arg(long, value_name = "NUMBER")]
+    pub stn_sr: Vec<String>,
+}
+
+#[derive(Args)]
+pub struct TableArguments {
+    #[command(flatten)]
+    pub source: Source,
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    /// Aligned columns, with times in UTC
+    #[default]
+    Table,
+    Csv,
+    /// One JSON object a line
+    Jsonl,
+}

@@ -1,0 +1,114 @@
+//! Reads a command's captures, and picks the rows that it was asked for.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use indicatif::{ProgressBar, ProgressStyle};
+use unicode_width::UnicodeWidthStr;
+
+use super::arguments::Source;
+use super::failure::{Failure, tell};
+use crate::base::units::count;
+use crate::capture::Input;
+use crate::index::Loader;
+use crate::model::Model;
+use crate::query::{Columns, Filter, FilterError, Level};
+use crate::record::{CallId, NodeNames, Options};
+
+pub struct Loaded {
+    pub columns: Columns,
+    filter: Option<Filter>,
+    calls: Vec<CallId>,
+}
+
+pub fn load(source: &Source) -> Result<Loaded, Failure> {
+    // Mistakes in the arguments are told before a long read.
+    let filter =
+        source.filter.as_ref().map(|text| Filter::parse(text).map_err(|error| point_at(text, &error))).transpose()?;
+    let names = source.names.as_deref().map(read_names).transpose()?.unwrap_or_default();
+    let inputs: Vec<Input> = source.files.iter().cloned().map(Input::from_argument).collect();
+    if inputs.iter().filter(|input| **input == Input::Stdin).count() > 1 {
+        return Err(Failure::Usage("Standard input can be read only once.".to_owned()));
+    }
+    let model = Model::build(read(&inputs)?.finish(), &Options { transfer_numbers: source.stn_sr.clone() });
+    model.index.warnings.iter().for_each(|warning| tell("warning", warning));
+    model.why_no_calls().iter().for_each(|reason| tell("note", reason));
+    let known = |&number: &u64| {
+        let missing = || {
+            Failure::Usage(format!(
+                "There is no call {number}: the capture holds {}.",
+                count(model.calls.len(), "call")
+            ))
+        };
+        CallId::from_number(number, model.calls.len()).ok_or_else(missing)
+    };
+    let calls = source.call.iter().map(known).collect::<Result<_, _>>()?;
+    Ok(Loaded { columns: Columns::new(Arc::new(model), names), filter, calls })
+}
+
+impl Loaded {
+    pub fn model(&self) -> &Model {
+        &self.columns.model
+    }
+
+    pub fn is_narrowed(&self) -> bool {
+        self.filter.is_some() || !self.calls.is_empty()
+    }
+
+    /// For each row of `level`, whether `--filter` and `--call` let it through.
+    pub fn chosen(&self, level: Level) -> Result<Vec<bool>, Failure> {
+        let model = self.model();
+        let mut chosen = match &self.filter {
+            Some(filter) => self.columns.select(filter, level)?,
+            None => vec![true; level.rows(model)],
+        };
+        if !self.calls.is_empty() {
+            for (row, chosen) in chosen.iter_mut().enumerate() {
+                *chosen &= level.any_related(model, row, Level::Call, |call| self.calls.contains(&CallId::at(call)));
+            }
+        }
+        Ok(chosen)
+    }
+
+    pub fn chosen_calls(&self) -> Result<Vec<CallId>, Failure> {
+        Ok(self
+            .chosen(Level::Call)?
+            .iter()
+            .enumerate()
+            .filter(|(_, chosen)| **chosen)
+            .map(|(row, _)| CallId::at(row))
+            .collect())
+    }
+}
+
+/// The bar shows only on a terminal.
+fn read(inputs: &[Input]) -> Result<Loader, Failure> {
+    const STEPS: u64 = 1000;
+    let mut loader = Loader::open(inputs)?;
+    let template = if loader.progress().is_some() { "Reading {wide_bar} {percent} %" } else { "Reading {spinner}" };
+    let bar = ProgressBar::new(STEPS)
+        .with_style(ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar()));
+    while loader.advance() {
+        bar.set_position((loader.progress().unwrap_or(0.0) * STEPS as f32) as u64);
+    }
+    bar.finish_and_clear();
+    Ok(loader)
+}
+
+fn read_names(path: &Path) -> Result<NodeNames, Failure> {
+    let mut names = NodeNames::default();
+    let imported = std::fs::read(path).map_err(|error| error.to_string()).and_then(|file| names.import(&file));
+    imported
+        .map(|_| names)
+        .map_err(|reason| Failure::Failed(format!("The names in {} could not be read: {reason}.", path.display())))
+}
+
+fn point_at(text: &str, error: &FilterError) -> Failure {
+    let (before, within) = (text[..error.place.start].width(), text[error.place.clone()].width());
+    Failure::Usage(format!(
+        "{error}\n  {}\n  {}{}",
+        text.replace(['\n', '\r'], " "),
+        " ".repeat(before),
+        "^".repeat(within.max(1))
+    ))
+}

@@ -1,0 +1,166 @@
+//! Takes what the packet decoder finds, and makes rows of it.
+
+use super::{Bounce, EncryptedEnds, Fate, FlowId, FrameRow, Index, Message, MessageId};
+use crate::base::endpoint::Flow;
+use crate::base::strings::Interner;
+use crate::base::{HashMap, fingerprint};
+use crate::capture::{Frame, FrameId, Location, Scratch, Stores};
+use crate::packet::{Boundary, Payload, Sink, Skip, Start, Transport};
+use crate::protocol::{self, ProtocolId, Summary};
+
+/// A web proxy's capture would otherwise list every connection it makes.
+const MAX_ENCRYPTED_ENDS: usize = 1000;
+
+pub struct Ingest {
+    index: Index,
+    strings: Interner,
+    scratch: Scratch,
+    scratch_failed: bool,
+    /// Each flow's id, and its latest message.
+    flows: HashMap<Flow, (FlowId, MessageId)>,
+}
+
+impl Ingest {
+    pub fn new(stores: Stores) -> Ingest {
+        let scratch = stores.scratch();
+        Ingest {
+            index: Index { stores, ..Index::default() },
+            strings: Interner::default(),
+            scratch,
+            scratch_failed: false,
+            flows: HashMap::default(),
+        }
+    }
+
+    pub fn add_frame(&mut self, frame: &Frame<'_>) -> FrameId {
+        let Frame { time, location, wire_len, interface, .. } = *frame;
+        let (earliest, latest) = self.index.period.unwrap_or((time, time));
+        self.index.period = Some((earliest.min(time), latest.max(time)));
+        self.index.fates.push(Fate::Pending);
+        FrameId::at(self.index.frames.push(FrameRow { time, location, wire_len, interface }))
+    }
+
+    pub fn snapshot(&self) -> Index {
+        Index { strings: self.strings.strings().clone(), ..self.index.clone() }
+    }
+
+    pub fn into_index(self) -> Index {
+        Index { strings: self.strings.into_strings(), ..self.index }
+    }
+
+    fn settle(&mut self, frames: &[FrameId], fate: Fate) {
+        for frame in frames {
+            let known = &mut self.index.fates[frame.index()];
+            *known = fate.max(*known);
+        }
+    }
+
+    fn keep(&mut self, bytes: &[u8]) -> Option<Location> {
+        let kept = self.scratch.keep(bytes);
+        if let Err(error) = &kept
+            && !std::mem::replace(&mut self.scratch_failed, true)
+        {
+            self.index.warnings.push(format!(
+                "Reassembled messages are missing, because the temporary folder cannot be written: {error}."
+            ));
+        }
+        kept.ok()
+    }
+
+    fn add_message(&mut self, payload: Payload<'_>, protocol: ProtocolId, summary: Summary) {
+        let context = payload.context;
+        let Some(location) = payload.location.or_else(|| self.keep(payload.bytes)) else {
+            return self.settle(payload.frames, Fate::Skipped(Skip::OverLimit));
+        };
+        let id = MessageId::at(self.index.messages.len());
+        let known =
+            self.flows.entry(context.flow).or_insert_with(|| (FlowId::at(self.index.flows.push(context.flow)), id));
+        known.1 = id;
+        let frame_list = (payload.frames != [payload.arrival.frame]).then(|| {
+            let mut frames = payload.frames.to_vec();
+            frames.sort_unstable();
+            frames.dedup();
+            self.index.frame_lists.push(frames.into()) as u32
+        });
+        self.index.messages.push(Message {
+            time: payload.arrival.time,
+            frame: payload.arrival.frame,
+            frame_list,
+            location,
+            flow: known.0,
+            protocol,
+            transport: context.transport,
+            cut: context.cut,
+            content: fingerprint((known.0, payload.bytes)),
+            route: (context.route >> 32) as u32,
+            summary,
+        });
+        self.settle(payload.frames, Fate::Signalling);
+    }
+
+    fn note_encrypted(&mut self, kind: Skip, flow: Flow, frames: usize) {
+        let (src, dst) = (flow.src.address, flow.dst.address);
+        let port = (kind == Skip::Tls).then(|| flow.src.port.min(flow.dst.port));
+        let ends = EncryptedEnds { kind, ends: [src.min(dst), src.max(dst)], port };
+        if self.index.encrypted.len() < MAX_ENCRYPTED_ENDS || self.index.encrypted.contains_key(&ends) {
+            *self.index.encrypted.entry(ends).or_default() += frames;
+        }
+    }
+}
+
+impl Sink for Ingest {
+    fn payload(&mut self, payload: Payload<'_>) {
+        for protocol in ProtocolId::all() {
+            if let Some(summary) = protocol.summarise(payload.bytes, &payload.context, &mut self.strings) {
+                return self.add_message(payload, protocol, summary);
+            }
+        }
+        self.settle(payload.frames, Fate::Skipped(unrecognised(&payload)));
+    }
+
+    fn skip(&mut self, frames: &[FrameId], reason: Skip, flow: Flow) {
+        self.settle(frames, Fate::Skipped(reason));
+        if reason.is_encrypted() {
+            self.note_encrypted(reason, flow, frames.len());
+        }
+    }
+
+    fn bounce(&mut self, quoted: Payload<'_>, reason: &'static str) {
+        /// Errors come back within moments, so the message is among the latest.
+        const SEARCHED: usize = 256;
+        let Some(&(flow, latest)) = self.flows.get(&quoted.context.flow) else { return };
+        let recent = (latest.index().saturating_sub(SEARCHED)..=latest.index()).rev().map(MessageId::at);
+        let begins_alike = |&id: &MessageId| {
+            let location = self.index.message(id).location;
+            let head = self.index.stores.read(location.part(0..quoted.bytes.len().min(location.len())));
+            head.is_ok_and(|head| quoted.bytes.starts_with(&head))
+        };
+        let found = recent.filter(|&id| self.index.message(id).flow == flow).take(8).find(begins_alike);
+        self.index.bounces.extend(found.map(|message| Bounce { message, frame: quoted.arrival.frame, reason }));
+    }
+
+    fn rebuilt(&mut self, frame: FrameId, depth: u8, bytes: &[u8]) -> Option<Location> {
+        self.keep(bytes).inspect(|&location| _ = self.index.rebuilt.insert((frame, depth), location))
+    }
+
+    fn boundary(&self, bytes: &[u8]) -> Boundary {
+        protocol::boundary(bytes)
+    }
+
+    fn find_start(&self, bytes: &[u8]) -> Option<Start> {
+        protocol::find_start(bytes)
+    }
+}
+
+fn unrecognised(payload: &Payload<'_>) -> Skip {
+    let is_blank =
+        payload.bytes.len() <= 8 && payload.bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n' | b' ' | 0));
+    match payload.context.transport {
+        _ if payload.context.cut && payload.bytes.len() < 16 => Skip::Cut,
+        _ if is_blank => Skip::KeepAlive,
+        Transport::Udp | Transport::Unknown => Skip::OtherUdp,
+        Transport::Tcp | Transport::WebSocket | Transport::Tls => Skip::OtherTcp,
+        Transport::Sctp => Skip::OtherSctp,
+        Transport::Mtp3 => Skip::OtherSs7,
+    }
+}

@@ -1,0 +1,24 @@
+//! Callscope, a call-flow investigator for SIP, IMS and VoLTE captures.
+//!
+//! The window and the command line are its interfaces. The library exports only their entry point.
+//! `docs/architecture.md` tells how the modules fit together.
+
+// Much of the engine has the window as its only user.
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
+
+mod base;
+mod capture;
+mod cli;
+mod index;
+mod model;
+mod packet;
+mod protocol;
+mod query;
+mod record;
+
+use std::process::ExitCode;
+
+/// Does what the process's arguments ask for: runs a command, or opens the window.
+pub fn run() -> ExitCode {
+    cli::run()
+}

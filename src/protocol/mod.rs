@@ -1,0 +1,90 @@
+//! One module for each protocol: summary, named fields and layer tree. Knows no other packet.
+
+mod field;
+mod q850;
+pub mod sdp;
+pub mod sip;
+mod summary;
+
+pub use field::{FieldSpec, FieldType, read_from_layers};
+pub use summary::{Detail, Kind, Role, Summary, Tone};
+
+use crate::base::layer::{Layer, Problem};
+use crate::base::strings::Interner;
+use crate::packet::{Boundary, Context, Start};
+
+/// Every protocol, in the order in which they are asked whether a payload is theirs.
+static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip];
+
+/// No method may panic, whatever the bytes.
+pub trait Protocol: Sync {
+    /// The lower-case name that scripts see.
+    fn name(&self) -> &'static str;
+
+    /// The name that people know.
+    fn title(&self) -> &'static str;
+
+    /// What the index keeps of a message, or `None` if the payload is not of this protocol.
+    fn summarise(&self, bytes: &[u8], context: &Context, strings: &mut Interner) -> Option<Summary>;
+
+    /// What lies at the start of a byte stream, where a message is due.
+    fn boundary(&self, _bytes: &[u8]) -> Boundary {
+        Boundary::Foreign
+    }
+
+    /// Where the first message starts in bytes from the middle of a stream.
+    fn find_start(&self, _bytes: &[u8]) -> Option<Start> {
+        None
+    }
+
+    fn layers(&self, bytes: &[u8]) -> Vec<Layer>;
+
+    fn problems(&self, bytes: &[u8]) -> Vec<Problem> {
+        self.layers(bytes).into_iter().flat_map(|layer| layer.problems).collect()
+    }
+
+    /// What matters most beyond the label, for the second line of an arrow.
+    fn gist(&self, bytes: &[u8]) -> String;
+
+    /// What the label means, in a sentence.
+    fn explain(&self, label: &str) -> Option<&'static str>;
+
+    /// Whether people read these bytes as they are.
+    fn is_text(&self, _bytes: &[u8]) -> bool {
+        false
+    }
+
+    fn fields(&self) -> Vec<FieldSpec>;
+
+    /// Reports each value that the message has for the field `name`.
+    fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
+        read_from_layers(&self.layers(bytes), name, found);
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct ProtocolId(u8);
+
+impl ProtocolId {
+    pub fn all() -> impl Iterator<Item = ProtocolId> {
+        (0..PROTOCOLS.len() as u8).map(ProtocolId)
+    }
+}
+
+impl std::ops::Deref for ProtocolId {
+    type Target = dyn Protocol;
+
+    fn deref(&self) -> &Self::Target {
+        PROTOCOLS[usize::from(self.0)]
+    }
+}
+
+/// Asks each protocol what lies at the start of a byte stream.
+pub fn boundary(bytes: &[u8]) -> Boundary {
+    let mut verdicts = PROTOCOLS.iter().map(|protocol| protocol.boundary(bytes));
+    verdicts.find(|&verdict| verdict != Boundary::Foreign).unwrap_or(Boundary::Foreign)
+}
+
+pub fn find_start(bytes: &[u8]) -> Option<Start> {
+    PROTOCOLS.iter().filter_map(|protocol| protocol.find_start(bytes)).min()
+}

@@ -1,0 +1,78 @@
+//! SIP (RFC 3261), read leniently and without copying.
+
+mod body;
+mod facts;
+mod fields;
+mod framing;
+mod gist;
+mod help;
+mod layers;
+mod problems;
+mod syntax;
+mod value;
+
+pub use facts::{Facts, Method, Tag};
+
+use super::{FieldSpec, Protocol, Summary};
+use crate::base::layer::{Layer, Problem};
+use crate::base::strings::Interner;
+use crate::packet::{Boundary, Context, Start};
+use syntax::Message;
+
+pub struct Sip;
+
+impl Protocol for Sip {
+    fn name(&self) -> &'static str {
+        "sip"
+    }
+
+    fn title(&self) -> &'static str {
+        "SIP"
+    }
+
+    fn summarise(&self, bytes: &[u8], _: &Context, strings: &mut Interner) -> Option<Summary> {
+        Message::parse(bytes).map(|message| facts::summarise(&message, strings))
+    }
+
+    fn boundary(&self, bytes: &[u8]) -> Boundary {
+        framing::boundary(bytes)
+    }
+
+    fn find_start(&self, bytes: &[u8]) -> Option<Start> {
+        framing::find_start(bytes)
+    }
+
+    fn layers(&self, bytes: &[u8]) -> Vec<Layer> {
+        Message::parse(bytes).map(|message| layers::layers(&message)).unwrap_or_default()
+    }
+
+    fn problems(&self, bytes: &[u8]) -> Vec<Problem> {
+        Message::parse(bytes).map(|message| problems::check(&message)).unwrap_or_default()
+    }
+
+    fn gist(&self, bytes: &[u8]) -> String {
+        Message::parse(bytes).map(|message| gist::gist(&message)).unwrap_or_default()
+    }
+
+    fn explain(&self, label: &str) -> Option<&'static str> {
+        let first = label.split(' ').next()?;
+        first.parse().map_or_else(|_| help::method(first.as_bytes()), help::status)
+    }
+
+    fn is_text(&self, _: &[u8]) -> bool {
+        true
+    }
+
+    fn fields(&self) -> Vec<FieldSpec> {
+        fields::specs()
+    }
+
+    fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
+        if let Some(message) = Message::parse(bytes) {
+            fields::read(name, &message, found);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,224 @@
+//! A message's start line, headers and body.
+
+use memchr::memchr;
+
+use crate::base::bytes::{decimal, range_in};
+
+pub const METHODS: [&str; 14] = [
+    "INVITE",
+    "ACK",
+    "BYE",
+    "CANCEL",
+    "REGISTER",
+    "OPTIONS",
+    "PRACK",
+    "SUBSCRIBE",
+    "NOTIFY",
+    "PUBLISH",
+    "INFO",
+    "REFER",
+    "MESSAGE",
+    "UPDATE",
+];
+
+pub struct Message<'a> {
+    pub bytes: &'a [u8],
+    pub line: &'a [u8],
+    pub start: StartLine<'a>,
+    headers_at: usize,
+}
+
+#[derive(Clone, Copy)]
+pub enum StartLine<'a> {
+    Request { method: &'a [u8], uri: &'a [u8], version: &'a [u8] },
+    Response { version: &'a [u8], code: &'a [u8], reason: &'a [u8] },
+}
+
+#[derive(Clone, Copy)]
+pub struct Header<'a> {
+    /// As written. Empty for a line with no colon.
+    pub name: &'a [u8],
+    /// Trimmed, but still holding the line breaks of any folding.
+    pub value: &'a [u8],
+    pub line: &'a [u8],
+}
+
+pub struct Headers<'a> {
+    bytes: &'a [u8],
+    at: usize,
+    /// Where the body starts, once the empty line has been reached.
+    pub body_at: Option<usize>,
+}
+
+impl<'a> Message<'a> {
+    pub fn parse(bytes: &'a [u8]) -> Option<Message<'a>> {
+        let from = bytes.iter().position(|byte| !matches!(byte, b'\r' | b'\n'))?;
+        if !is_token_byte(bytes[from]) {
+            return None;
+        }
+        let end = memchr(b'\n', &bytes[from..]).map(|len| from + len);
+        let line = &bytes[from..end.unwrap_or(bytes.len())];
+        let line = line.strip_suffix(b"\r").unwrap_or(line);
+        let start = StartLine::parse(line)?;
+        Some(Message { bytes, line, start, headers_at: end.map_or(bytes.len(), |end| end + 1) })
+    }
+
+    pub fn headers(&self) -> Headers<'a> {
+        Headers { bytes: self.bytes, at: self.headers_at, body_at: None }
+    }
+
+    /// The value of each header called `name`, in its long or its compact form.
+    pub fn values(&self, name: &str) -> impl Iterator<Item = &'a [u8]> {
+        self.headers().filter(move |header| header.is(name)).map(|header| header.value)
+    }
+
+    pub fn value(&self, name: &str) -> Option<&'a [u8]> {
+        self.values(name).next()
+    }
+
+    /// Where the body starts and how long it claims to be, unless the headers never end.
+    pub fn body_extent(&self) -> Option<(usize, Option<usize>)> {
+        let mut headers = self.headers();
+        let mut declared = None;
+        for header in headers.by_ref().filter(|header| header.is("content-length")) {
+            declared = declared.or(decimal(header.value).and_then(|len| usize::try_from(len).ok()));
+        }
+        Some((headers.body_at?, declared))
+    }
+
+    /// Bytes beyond the declared length are no part of the message.
+    pub fn body(&self) -> &'a [u8] {
+        let (at, declared) = self.body_extent().unwrap_or((self.bytes.len(), None));
+        let rest = &self.bytes[at..];
+        declared.and_then(|len| rest.get(..len)).unwrap_or(rest)
+    }
+
+    pub fn status(&self) -> Option<u16> {
+        match self.start {
+            StartLine::Response { code, .. } => decimal(code).and_then(|code| code.try_into().ok()),
+            StartLine::Request { .. } => None,
+        }
+    }
+
+    pub fn range(&self, part: &[u8]) -> std::ops::Range<usize> {
+        range_in(self.bytes, part)
+    }
+}
+
+impl<'a> StartLine<'a> {
+    pub fn parse(line: &'a [u8]) -> Option<StartLine<'a>> {
+        let (first, rest) = first_word(line);
+        if is_version(first) {
+            let (code, reason) = first_word(rest);
+            return (!code.is_empty() && code.iter().all(u8::is_ascii_digit)).then_some(StartLine::Response {
+                version: first,
+                code,
+                reason,
+            });
+        }
+        if !is_token(first) {
+            return None;
+        }
+        let last = rest.iter().rposition(u8::is_ascii_whitespace).map_or(0, |space| space + 1);
+        let (uri, version) = rest.split_at(last);
+        if is_version(version) {
+            return Some(StartLine::Request { method: first, uri: uri.trim_ascii(), version });
+        }
+        // The snap length or a faulty sender took the version away.
+        let has_sip_uri = ["sip:", "sips:", "tel:"].iter().any(|scheme| rest.starts_with(scheme.as_bytes()));
+        let is_known = METHODS.iter().any(|method| method.as_bytes() == first);
+        (is_known && has_sip_uri).then(|| StartLine::Request {
+            method: first,
+            uri: first_word(rest).0,
+            version: &rest[rest.len()..],
+        })
+    }
+}
+
+impl<'a> Headers<'a> {
+    /// The headers at the start of a body part.
+    pub fn of(bytes: &'a [u8]) -> Headers<'a> {
+        Headers { bytes, at: 0, body_at: None }
+    }
+}
+
+impl<'a> Iterator for Headers<'a> {
+    type Item = Header<'a>;
+
+    fn next(&mut self) -> Option<Header<'a>> {
+        let rest = &self.bytes[self.at..];
+        match rest {
+            [] | [b'\r'] => return None,
+            [b'\n', ..] | [b'\r', b'\n', ..] => {
+                self.body_at = Some(self.at + if rest[0] == b'\n' { 1 } else { 2 });
+                return None;
+            }
+            _ => {}
+        }
+        let mut len = 0;
+        loop {
+            len = memchr(b'\n', &rest[len..]).map_or(rest.len(), |at| len + at + 1);
+            if !matches!(rest.get(len), Some(b' ' | b'\t')) {
+                break;
+            }
+        }
+        self.at += len;
+        let line = rest[..len].trim_ascii_end();
+        Some(match line.iter().position(|&byte| byte == b':') {
+            Some(colon) => {
+                Header { name: line[..colon].trim_ascii(), value: line[colon + 1..].trim_ascii_start(), line }
+            }
+            None => Header { name: &line[..0], value: line, line },
+        })
+    }
+}
+
+impl<'a> Header<'a> {
+    pub fn is(&self, name: &str) -> bool {
+        self.long_name().eq_ignore_ascii_case(name.as_bytes())
+    }
+
+    pub fn long_name(&self) -> &'a [u8] {
+        let [letter] = self.name else { return self.name };
+        match letter.to_ascii_lowercase() {
+            b'a' => b"Accept-Contact",
+            b'b' => b"Referred-By",
+            b'c' => b"Content-Type",
+            b'd' => b"Request-Disposition",
+            b'e' => b"Content-Encoding",
+            b'f' => b"From",
+            b'i' => b"Call-ID",
+            b'j' => b"Reject-Contact",
+            b'k' => b"Supported",
+            b'l' => b"Content-Length",
+            b'm' => b"Contact",
+            b'o' => b"Event",
+            b'r' => b"Refer-To",
+            b's' => b"Subject",
+            b't' => b"To",
+            b'u' => b"Allow-Events",
+            b'v' => b"Via",
+            b'x' => b"Session-Expires",
+            b'y' => b"Identity",
+            _ => self.name,
+        }
+    }
+}
+
+/// The first word, and the rest without its surrounding space.
+pub fn first_word(text: &[u8]) -> (&[u8], &[u8]) {
+    let (word, rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
+    (word, rest.trim_ascii())
+}
+
+fn is_version(word: &[u8]) -> bool {
+    matches!(word.split_at_checked(4), Some((name, [b'0'..=b'9', b'.', b'0'..=b'9'])) if name.eq_ignore_ascii_case(b"SIP/"))
+}
+
+pub fn is_token(word: &[u8]) -> bool {
+    !word.is_empty() && word.iter().copied().all(is_token_byte)
+}
+
+pub fn is_token_byte(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'!' | b'%' | b'*' | b'_' | b'+' | b'`' | b'\'' | b'~')
+}

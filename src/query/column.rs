@@ -1,0 +1,175 @@
+//! Columns: the values of one field for every row. Each costs one pass, and is then kept.
+
+use std::fmt::{Display, Write};
+use std::io;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::registry::Source;
+use super::{Field, fields};
+use crate::base::HashMap;
+use crate::base::strings::{Interner, Strings, Symbol};
+use crate::capture::ReadAhead;
+use crate::index::MessageId;
+use crate::model::Model;
+use crate::protocol::read_from_layers;
+use crate::record::{CallId, NodeNames, RecordId};
+
+/// What the rows of a table are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Level {
+    Call,
+    Record,
+    Message,
+}
+
+pub struct Columns {
+    pub model: Arc<Model>,
+    pub names: NodeNames,
+    kept: Mutex<HashMap<(String, Level), Arc<Column>>>,
+}
+
+/// Values are text, each distinct one kept once, so that a comparison is made once for each.
+pub struct Column {
+    pub level: Level,
+    /// Where each row's values end.
+    ends: Vec<u32>,
+    values: Vec<Symbol>,
+    pub(super) strings: Strings,
+}
+
+/// Takes the values of the row that is being read.
+pub struct Values<'a> {
+    pub model: &'a Model,
+    pub names: &'a NodeNames,
+    strings: Interner,
+    values: Vec<Symbol>,
+    buffer: String,
+}
+
+impl Columns {
+    pub fn new(model: Arc<Model>, names: NodeNames) -> Columns {
+        Columns { model, names, kept: Mutex::default() }
+    }
+
+    /// The column that answers for `field` on rows of `subject`. Fails if the capture can no longer be read.
+    pub fn get(&self, field: &Field, subject: Level) -> io::Result<Arc<Column>> {
+        let key = (field.name.clone(), field.level(subject));
+        let kept = || self.kept.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(column) = kept().get(&key) {
+            return Ok(column.clone());
+        }
+        let column = Arc::new(self.read(field, key.1)?);
+        kept().insert(key, column.clone());
+        Ok(column)
+    }
+
+    fn read(&self, field: &Field, level: Level) -> io::Result<Column> {
+        let model = &*self.model;
+        let mut out = Values {
+            model,
+            names: &self.names,
+            strings: Interner::default(),
+            values: Vec::new(),
+            buffer: String::new(),
+        };
+        let (mut ends, mut reader) = (Vec::with_capacity(level.rows(model)), ReadAhead::new(&model.index.stores));
+        let header_items = fields::header_items(&field.name);
+        for row in 0..level.rows(model) {
+            match field.source {
+                Source::Course(read) if level == Level::Record => read(&model.records[row].course, &mut out),
+                Source::Course(read) => read(&model.calls[row].course, &mut out),
+                Source::Call(read) => read(CallId::at(row), &mut out),
+                Source::Record(read) => read(&model.records[row], &mut out),
+                Source::Message(read) => read(MessageId::at(row), &mut out),
+                Source::Content(protocol) => {
+                    let message = &model.index.messages[row];
+                    if message.protocol == protocol {
+                        protocol.read_field(&field.name, reader.read(message.location)?, &mut |value| out.text(value));
+                    }
+                }
+                Source::Headers => {
+                    for buffer in model.dissect_headers(model.last_frame_of(MessageId::at(row)))?.0.buffers {
+                        header_items
+                            .iter()
+                            .for_each(|name| read_from_layers(&buffer.layers, name, &mut |value| out.text(value)));
+                    }
+                }
+            }
+            ends.push(out.values.len() as u32);
+        }
+        Ok(Column { level, ends, values: out.values, strings: out.strings.into_strings() })
+    }
+}
+
+impl Column {
+    pub(super) fn symbols(&self, row: usize) -> &[Symbol] {
+        &self.values[row.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[row] as usize]
+    }
+
+    /// The distinct values that a row of `subject` has, up to `limit` of them.
+    pub fn values_for(&self, model: &Model, subject: Level, row: usize, limit: usize) -> Vec<&str> {
+        let mut found: Vec<Symbol> = Vec::new();
+        subject.any_related(model, row, self.level, |related| {
+            for &symbol in self.symbols(related) {
+                if found.len() < limit && !found.contains(&symbol) {
+                    found.push(symbol);
+                }
+            }
+            found.len() == limit
+        });
+        found.into_iter().map(|symbol| self.strings.get(symbol)).collect()
+    }
+}
+
+impl Level {
+    pub fn rows(self, model: &Model) -> usize {
+        match self {
+            Level::Call => model.calls.len(),
+            Level::Record => model.records.len(),
+            Level::Message => model.index.messages.len(),
+        }
+    }
+
+    /// Whether `test` holds for any row of `other` that contains `row`, or that `row` contains.
+    pub fn any_related(self, model: &Model, row: usize, other: Level, mut test: impl FnMut(usize) -> bool) -> bool {
+        let call = CallId::at(row);
+        match (self, other) {
+            (Level::Call, Level::Call) | (Level::Record, Level::Record) | (Level::Message, Level::Message) => test(row),
+            (Level::Call, Level::Record) => model.call(call).records.iter().any(|record| test(record.index())),
+            (Level::Call, Level::Message) => {
+                model.records_of(call).flat_map(|record| &record.messages).any(|message| test(message.index()))
+            }
+            (Level::Record, Level::Call) => test(model.record(RecordId::at(row)).call.index()),
+            (Level::Record, Level::Message) => {
+                model.record(RecordId::at(row)).messages.iter().any(|message| test(message.index()))
+            }
+            (Level::Message, Level::Call) => test(model.call_of(MessageId::at(row)).index()),
+            (Level::Message, Level::Record) => test(model.placement(MessageId::at(row)).record.index()),
+        }
+    }
+}
+
+impl Values<'_> {
+    /// Empty text is no value.
+    pub fn text(&mut self, text: &str) {
+        if !text.is_empty() {
+            self.values.push(self.strings.intern(text));
+        }
+    }
+
+    pub fn symbol(&mut self, symbol: Symbol) {
+        self.text(self.model.text(symbol));
+    }
+
+    pub fn show(&mut self, value: impl Display) {
+        let mut buffer = std::mem::take(&mut self.buffer);
+        buffer.clear();
+        _ = write!(buffer, "{value}");
+        self.text(&buffer);
+        self.buffer = buffer;
+    }
+
+    pub fn maybe(&mut self, value: Option<impl Display>) {
+        value.into_iter().for_each(|value| self.show(value));
+    }
+}

@@ -1,0 +1,17 @@
+//! The field registry, and filters over it. Knows no correlation rule.
+
+mod column;
+mod compare;
+mod fields;
+mod lexer;
+mod parser;
+mod registry;
+mod search;
+mod select;
+
+pub use column::{Column, Columns, Level};
+pub use parser::{Filter, FilterError};
+pub use registry::{Field, all_fields, completions};
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,106 @@
+//! Messages to nodes, records and calls. Knows no correlation rule.
+
+mod call;
+mod course;
+mod names;
+mod nodes;
+mod ports;
+mod repeats;
+mod sip;
+
+pub use call::{Call, CallId};
+pub use course::{ClosedBy, Course, Outcome};
+pub use names::NodeNames;
+pub use nodes::{Node, NodeId, Nodes};
+pub use repeats::Repeat;
+
+use crate::base::row_id;
+use crate::base::strings::Symbol;
+use crate::index::{Index, MessageId};
+use crate::protocol::ProtocolId;
+
+row_id! {
+    /// A record's place in the order of their first messages.
+    RecordId
+}
+
+/// One conversation of one protocol on one hop.
+pub struct Record {
+    pub protocol: ProtocolId,
+    pub key: Symbol,
+    /// The node that sent the opening request, and the one that received it.
+    pub from: NodeId,
+    pub to: NodeId,
+    /// In time order, with every retransmission and copy.
+    pub messages: Vec<MessageId>,
+    pub course: Course,
+    pub closed_by: Option<ClosedBy>,
+    /// How many hops the opening request had passed, where the protocol tells.
+    pub hops_before: u8,
+    /// The first of the records that are one call whatever the rules say.
+    pub first_of_call: RecordId,
+    pub call: CallId,
+}
+
+/// What the user knows about the network and the capture cannot tell.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    /// The numbers that SRVCC transfers are sent to.
+    pub transfer_numbers: Vec<String>,
+}
+
+/// Where a message stands among the others.
+#[derive(Clone, Copy, Default)]
+pub struct Placement {
+    pub repeat: Option<Repeat>,
+    /// The message that it repeats, or the message itself.
+    pub original: MessageId,
+    pub record: RecordId,
+}
+
+pub struct Conversations {
+    /// All messages by time, then frame, then place in the stream.
+    pub order: Vec<MessageId>,
+    pub placements: Vec<Placement>,
+    pub nodes: Nodes,
+    pub records: Vec<Record>,
+    pub calls: Vec<Call>,
+}
+
+impl Conversations {
+    pub fn of(index: &Index, options: &Options) -> Conversations {
+        let mut order: Vec<MessageId> = (0..index.messages.len()).map(MessageId::at).collect();
+        sort_by_time(index, &mut order);
+        let mut placements = repeats::mark(index, &order);
+        let nodes = Nodes::of(index, &order);
+        let mut records = Vec::new();
+        let mut sip = sip::Threader::default();
+        for &id in &order {
+            let (message, placement) = (index.message(id), placements[id.index()]);
+            let record = match (placement.repeat, message.summary.sip()) {
+                (Some(_), _) => placements[placement.original.index()].record,
+                (None, Some(facts)) => sip.place(message, facts, nodes.ends(message.flow), &mut records),
+                (None, None) => continue,
+            };
+            placements[id.index()].record = record;
+            records[record.index()].messages.push(id);
+        }
+        drop(sip);
+        records.iter_mut().for_each(|record| sip::judge(record, index, &placements, options));
+        let calls = call::gather(&mut records);
+        Conversations { order, placements, nodes, records, calls }
+    }
+}
+
+impl Record {
+    /// A record with no message yet, which will stand at `id`.
+    fn new(id: RecordId, protocol: ProtocolId, key: Symbol, (from, to): (NodeId, NodeId)) -> Record {
+        let (messages, course, call) = (Vec::new(), Course::default(), CallId::default());
+        Record { protocol, key, from, to, messages, course, closed_by: None, hops_before: 0, first_of_call: id, call }
+    }
+}
+
+pub fn sort_by_time(index: &Index, messages: &mut [MessageId]) {
+    // Captures are nearly in order already, which the stable sort makes use of.
+    messages.sort_by_key(|&id| (index.message(id).time, index.message(id).frame, id));
+}
