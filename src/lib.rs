@@ -15,6 +15,8 @@ mod packet;
 mod protocol;
 mod query;
 mod record;
+#[cfg(test)]
+mod testing;
 
 use std::process::ExitCode;
 

@@ -145,7 +145,10 @@ impl Stores {
         while filled < location.len() {
             match self.0[location.store as usize].read_at(location.offset + filled as u64, &mut bytes[filled..])? {
                 0 => {
-                    return Err(io::Error::new(io::ErrorKind::UnexpectedEof, "the file has shrunk since it was opened"));
+                    return Err(io::Error::new(
+                        io::ErrorKind::UnexpectedEof,
+                        "the file has shrunk since it was opened",
+                    ));
                 }
                 read => filled += read,
             }

@@ -156,7 +156,7 @@ fn unrecognised(payload: &Payload<'_>) -> Skip {
     let is_blank =
         payload.bytes.len() <= 8 && payload.bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n' | b' ' | 0));
     match payload.context.transport {
-        _ if payload.context.cut && payload.bytes.len() < 16 => Skip::Cut,
+        Transport::Udp if payload.context.cut && payload.bytes.len() < 16 => Skip::Cut,
         _ if is_blank => Skip::KeepAlive,
         Transport::Udp | Transport::Unknown => Skip::OtherUdp,
         Transport::Tcp | Transport::WebSocket | Transport::Tls => Skip::OtherTcp,

@@ -56,6 +56,11 @@ impl Connections {
         }
         let seq = segment.seq.wrapping_add(segment.syn.into());
         let direction = self.directions.entry(flow).or_insert_with(|| Direction::new(seq, segment.syn));
+        if flow.src == flow.dst && !payload.bytes.is_empty() {
+            // Traces rebuilt from a phone's log give both directions one address, and so mix two sequences.
+            direction.last_seen = payload.arrival.time;
+            return direction.stream.add(payload, sink);
+        }
         let reopened = segment.syn && seq != direction.origin;
         if reopened || (direction.position(seq) - direction.next.unwrap_or(0)).abs() > MAX_JUMP {
             std::mem::replace(direction, Direction::new(seq, segment.syn)).finish(sink);

@@ -93,7 +93,7 @@ fn is_expression(text: &str) -> bool {
             || before_sign
             || rest.starts_with([')', '('])
             || is_operator(&next_word)
-            || ["and", "or"].contains(&&*next_word)
+            || ["and", "or", "not"].contains(&&*next_word)
             || word == "not"
     } else {
         let has_value = !rest.trim_start_matches(['=', '<', '>', '!', '~']).is_empty() && !rest.contains(['@'])

@@ -104,3 +104,6 @@ pub fn sort_by_time(index: &Index, messages: &mut [MessageId]) {
     // Captures are nearly in order already, which the stable sort makes use of.
     messages.sort_by_key(|&id| (index.message(id).time, index.message(id).frame, id));
 }
+
+#[cfg(test)]
+mod tests;

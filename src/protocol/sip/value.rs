@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr3};
+use memchr::{memchr, memchr3, memmem};
 
 use super::syntax::first_word;
 use crate::base::bytes::{before, decimal, split_once};
@@ -119,7 +119,10 @@ impl<'a> NameAddress<'a> {
                 }
             }
             None => {
-                let (uri, parameters) = value.split_at(before(value, b';').len());
+                // Senders that forget the brackets still mean `user;parameter@host` as one URI.
+                let host_at =
+                    memchr(b'@', value).filter(|&at| memmem::find(&value[..at], b"tag=").is_none()).unwrap_or(0);
+                let (uri, parameters) = value.split_at(host_at + before(&value[host_at..], b';').len());
                 NameAddress { name: &value[..0], uri: uri.trim_ascii(), parameters, bracketed: false }
             }
         }

@@ -1,0 +1,107 @@
+//! Small captures of our own for tests.
+
+mod script;
+pub mod wire;
+
+pub use script::{message, script};
+
+use std::net::SocketAddr;
+use std::sync::Arc;
+
+use crate::base::HashMap;
+use crate::capture::Input;
+use crate::index::Loader;
+use crate::model::Model;
+use crate::query::Columns;
+use crate::record::{NodeNames, Options};
+
+/// 2023-11-14 22:13:20 UTC
+pub const START_SECONDS: u64 = 1_700_000_000;
+
+/// Ethernet frames, 10 ms apart unless told otherwise.
+#[derive(Default)]
+pub struct Capture {
+    /// Microseconds since the start, and the bytes.
+    pub frames: Vec<(u64, Vec<u8>)>,
+    now_us: u64,
+    /// The next TCP sequence number or TSN of each direction.
+    counters: HashMap<(SocketAddr, SocketAddr), u32>,
+}
+
+impl Capture {
+    /// Sets the time of the next frame.
+    pub fn at_ms(&mut self, millis: f64) -> &mut Self {
+        self.now_us = (millis * 1e3).round() as u64;
+        self
+    }
+
+    pub fn wait_ms(&mut self, millis: u64) -> &mut Self {
+        self.now_us += millis * 1000;
+        self
+    }
+
+    pub fn frame(&mut self, bytes: Vec<u8>) -> &mut Self {
+        self.frames.push((self.now_us, bytes));
+        self.wait_ms(10)
+    }
+
+    pub fn udp(&mut self, src: &str, dst: &str, payload: &[u8]) -> &mut Self {
+        let (src, dst) = (socket(src), socket(dst));
+        self.packet(src, dst, wire::UDP, &wire::udp(src.port(), dst.port(), payload))
+    }
+
+    pub fn tcp(&mut self, src: &str, dst: &str, payload: &[u8]) -> &mut Self {
+        let (src, dst) = (socket(src), socket(dst));
+        let seq = self.count(src, dst, payload.len() as u32);
+        self.packet(src, dst, wire::TCP, &wire::tcp(src.port(), dst.port(), seq, payload))
+    }
+
+    pub fn sctp(&mut self, src: &str, dst: &str, payload_protocol: u32, payload: &[u8]) -> &mut Self {
+        let (src, dst) = (socket(src), socket(dst));
+        let chunk = wire::sctp_data(self.count(src, dst, 1), wire::WHOLE_MESSAGE, payload_protocol, payload);
+        self.packet(src, dst, wire::SCTP, &wire::sctp(src.port(), dst.port(), &chunk))
+    }
+
+    pub fn packet(&mut self, src: SocketAddr, dst: SocketAddr, protocol: u8, payload: &[u8]) -> &mut Self {
+        self.frame(wire::ethernet(&wire::ip(src.ip(), dst.ip(), protocol, payload)))
+    }
+
+    fn count(&mut self, src: SocketAddr, dst: SocketAddr, step: u32) -> u32 {
+        let counter = self.counters.entry((src, dst)).or_insert(1);
+        std::mem::replace(counter, *counter + step)
+    }
+
+    pub fn pcap(&self) -> Vec<u8> {
+        wire::pcap(1, &self.frames)
+    }
+
+    pub fn model(&self) -> Model {
+        model_of(self.pcap())
+    }
+
+    pub fn columns(&self) -> Columns {
+        Columns::new(Arc::new(self.model()), NodeNames::default())
+    }
+}
+
+pub fn socket(text: &str) -> SocketAddr {
+    text.parse().unwrap()
+}
+
+pub fn input(file: Vec<u8>) -> Input {
+    Input::Bytes { name: "test.pcap".to_owned(), bytes: file.into() }
+}
+
+pub fn model_of(file: Vec<u8>) -> Model {
+    load(&[input(file)], &Options::default())
+}
+
+pub fn load(inputs: &[Input], options: &Options) -> Model {
+    let mut loader = Loader::open(inputs).unwrap();
+    while loader.advance() {}
+    Model::build(loader.finish(), options)
+}
+
+pub fn labels(model: &Model) -> Vec<&str> {
+    model.order.iter().map(|&id| model.label(id)).collect()
+}
