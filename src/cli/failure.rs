@@ -5,6 +5,7 @@ use std::process::ExitCode;
 
 use crate::base::text::printable;
 use crate::capture::OpenError;
+use crate::export::ExportError;
 
 pub enum Failure {
     /// Exit code 1: something could not be read or written.
@@ -44,6 +45,15 @@ impl From<io::Error> for Failure {
         match error.kind() {
             io::ErrorKind::BrokenPipe => Failure::PipeClosed,
             _ => Failure::Failed(format!("Reading the capture or writing the output failed: {error}.")),
+        }
+    }
+}
+
+impl From<ExportError> for Failure {
+    fn from(error: ExportError) -> Failure {
+        match error {
+            ExportError::OverInput(_) => Failure::Usage(error.to_string()),
+            _ => Failure::Failed(error.to_string()),
         }
     }
 }
