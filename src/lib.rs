@@ -9,6 +9,7 @@
 mod base;
 mod capture;
 mod cli;
+mod draw;
 mod export;
 mod index;
 mod model;

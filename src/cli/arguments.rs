@@ -45,6 +45,9 @@ pub enum Command {
     Records(TableArguments),
     /// List calls, registrations and other conversations by start time
     Calls(TableArguments),
+    /// Draw calls into a file
+    #[command(subcommand)]
+    Draw(super::draw::Subject),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]

@@ -52,7 +52,7 @@ impl From<io::Error> for Failure {
 impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Failure {
         match error {
-            ExportError::OverInput(_) => Failure::Usage(error.to_string()),
+            ExportError::OverInput(_) | ExportError::UnknownFormat(..) => Failure::Usage(error.to_string()),
             _ => Failure::Failed(error.to_string()),
         }
     }

@@ -1,6 +1,7 @@
 //! The command line: arguments in, tables and files out.
 
 mod arguments;
+mod draw;
 mod failure;
 mod layers;
 mod load;
@@ -24,6 +25,7 @@ pub fn run() -> ExitCode {
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
         Some(Command::Records(table)) => tables::records(&table),
         Some(Command::Calls(table)) => tables::calls(&table),
+        Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

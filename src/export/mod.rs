@@ -1,8 +1,18 @@
 //! Drawings and tables to files. Knows nothing of egui.
 
+mod diagram;
 mod file;
+mod render;
+mod svg;
+mod text;
 
 pub use file::write_file;
+pub use render::pixels;
+
+use std::path::Path;
+
+use crate::draw::ladder::{Colouring, Ladder};
+use crate::draw::{Clock, Drawing, Palette};
 
 #[derive(Debug, thiserror::Error)]
 pub enum ExportError {
@@ -10,4 +20,79 @@ pub enum ExportError {
     OverInput(String),
     #[error("{0} could not be written: {1}.")]
     Write(String, String),
+    #[error("The name {0} must end in {1}, to say which format is wanted.")]
+    UnknownFormat(String, &'static str),
+    #[error("The drawing is too large for a PNG. Choose fewer calls, or write an SVG.")]
+    TooLarge,
+    #[error("The drawing could not be rendered: {0}.")]
+    Render(String),
 }
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum ImageFormat {
+    Svg,
+    Png,
+    Pdf,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum LadderFormat {
+    Image(ImageFormat),
+    Text,
+    Mermaid,
+    PlantUml,
+}
+
+impl ImageFormat {
+    pub fn of(path: &Path) -> Result<ImageFormat, ExportError> {
+        match &*extension(path) {
+            "svg" => Ok(ImageFormat::Svg),
+            "png" => Ok(ImageFormat::Png),
+            "pdf" => Ok(ImageFormat::Pdf),
+            _ => Err(ExportError::UnknownFormat(path.display().to_string(), ".svg, .png or .pdf")),
+        }
+    }
+
+    pub fn encode(self, drawing: &Drawing) -> Result<Vec<u8>, ExportError> {
+        match self {
+            ImageFormat::Svg => Ok(svg::write(drawing, svg::Reader::Unknown).into_bytes()),
+            ImageFormat::Png => render::png(drawing),
+            ImageFormat::Pdf => render::pdf(drawing),
+        }
+    }
+}
+
+impl LadderFormat {
+    pub fn of(path: &Path) -> Result<LadderFormat, ExportError> {
+        let unknown =
+            |_| ExportError::UnknownFormat(path.display().to_string(), ".svg, .png, .pdf, .txt, .mmd or .puml");
+        match &*extension(path) {
+            "txt" => Ok(LadderFormat::Text),
+            "mmd" => Ok(LadderFormat::Mermaid),
+            "puml" => Ok(LadderFormat::PlantUml),
+            _ => ImageFormat::of(path).map(LadderFormat::Image).map_err(unknown),
+        }
+    }
+
+    pub fn encode(
+        self,
+        ladder: &Ladder,
+        clock: &Clock,
+        colouring: Colouring,
+        palette: &Palette,
+    ) -> Result<Vec<u8>, ExportError> {
+        match self {
+            LadderFormat::Image(format) => format.encode(&ladder.drawing(clock, colouring, palette)),
+            LadderFormat::Text => Ok(text::write(ladder, clock).into_bytes()),
+            LadderFormat::Mermaid => Ok(diagram::mermaid(ladder).into_bytes()),
+            LadderFormat::PlantUml => Ok(diagram::plant_uml(ladder).into_bytes()),
+        }
+    }
+}
+
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+#[cfg(test)]
+mod tests;

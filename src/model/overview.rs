@@ -6,8 +6,16 @@ use super::Model;
 use crate::base::units::{count, grouped};
 use crate::index::Fate;
 use crate::packet::Skip;
+use crate::record::{CallId, Outcome};
 
 impl Model {
+    /// The one to show first: the earliest of the weightiest kind, and one that was seen to open if there is any.
+    pub fn first_call(&self) -> Option<CallId> {
+        (0..self.calls.len())
+            .map(CallId::at)
+            .min_by_key(|&id| (self.call(id).course.kind, self.call(id).course.outcome == Outcome::Partial))
+    }
+
     /// Duplicates do not count.
     pub fn message_count(&self) -> usize {
         self.calls.iter().map(|call| call.course.messages as usize).sum()

@@ -1,0 +1,14 @@
+//! Drawings as plain shapes and text. The window and the file writers paint the same data. Knows nothing of egui.
+
+mod caption;
+mod clock;
+mod font;
+pub mod ladder;
+mod palette;
+mod shape;
+
+pub use caption::{Caption, Mood, what};
+pub use clock::{Clock, TimeMode};
+pub use font::{Font, REGULAR_FONT, SEMIBOLD_FONT};
+pub use palette::{Color, Palette};
+pub use shape::{Anchor, Area, Canvas, Drawing, Point, Shape, point};
