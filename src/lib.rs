@@ -11,6 +11,8 @@ mod capture;
 mod cli;
 mod draw;
 mod export;
+#[cfg(feature = "gui")]
+mod gui;
 mod index;
 mod model;
 mod packet;

@@ -3,6 +3,8 @@
 use std::fmt::Display;
 use std::ops::Range;
 
+use super::text::printable;
+
 /// One protocol's part of a buffer. All ranges are offsets into that buffer.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Layer {
@@ -55,6 +57,13 @@ impl Layer {
         self
     }
 
+    /// The layer as indented lines of text.
+    pub fn outline(&self) -> String {
+        let mut text = format!("{}\n", printable(&self.title));
+        self.items.iter().for_each(|item| item.write_outline(1, &mut text));
+        text
+    }
+
     /// Visits every item, parents before their children.
     pub fn visit<'a>(&'a self, visitor: &mut impl FnMut(&'a Item)) {
         self.items.iter().for_each(|item| item.visit(visitor));
@@ -78,6 +87,12 @@ impl Item {
     pub fn help(&mut self, help: Option<&'static str>) -> &mut Self {
         self.help = help;
         self
+    }
+
+    fn write_outline(&self, depth: usize, text: &mut String) {
+        let separator = if self.value.is_empty() { "" } else { ": " };
+        text.extend([&"  ".repeat(depth), &*printable(&self.name), separator, &printable(&self.value), "\n"]);
+        self.children.iter().for_each(|child| child.write_outline(depth + 1, text));
     }
 
     fn shift(&mut self, offset: usize) {

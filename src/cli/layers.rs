@@ -71,17 +71,11 @@ fn write_tree(dissection: &Dissection) -> io::Result<()> {
                 layer.range.start,
                 count(layer.range.len(), "byte")
             )?;
-            layer.items.iter().try_for_each(|item| write_item(&mut out, item, 2))?;
+            layer.outline().lines().skip(1).try_for_each(|line| writeln!(out, "  {line}"))?;
             layer.problems.iter().try_for_each(|problem| {
                 writeln!(out, "    Problem at offset {}: {}", problem.offset, printable(&problem.reason))
             })?;
         }
     }
     out.flush()
-}
-
-fn write_item(out: &mut impl Write, item: &Item, depth: usize) -> io::Result<()> {
-    let separator = if item.value.is_empty() { "" } else { ": " };
-    writeln!(out, "{}{}{separator}{}", "  ".repeat(depth), printable(&item.name), printable(&item.value))?;
-    item.children.iter().try_for_each(|child| write_item(out, child, depth + 1))
 }

@@ -8,6 +8,7 @@ mod load;
 mod output;
 mod summary;
 mod tables;
+mod window;
 
 use std::process::ExitCode;
 
@@ -19,7 +20,7 @@ use failure::Failure;
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
-        None => Ok(()),
+        None => window::run(arguments.window),
         Some(Command::Summary(table)) => summary::run(&table),
         Some(Command::Messages(table)) => tables::messages(&table),
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),

@@ -23,7 +23,7 @@ pub fn run(arguments: &TableArguments) -> Result<(), Failure> {
     if arguments.format == Format::Table {
         return Ok(write_for_people(model, &counts)?);
     }
-    let skipped = model.skipped().into_iter().map(|(reason, frames)| (reason.name(), frames)).collect();
+    let skipped = model.skipped().iter().map(|&(reason, frames)| (reason.name(), frames)).collect();
     let rest = [Cell::Json(skipped), model.index.warnings.clone().into(), model.encrypted().into()];
     let mut output = Output::new(
         arguments.format,
@@ -39,8 +39,8 @@ fn write_for_people(model: &Model, counts: &[(&str, usize)]) -> io::Result<()> {
     counts.iter().try_for_each(|(name, count)| writeln!(out, "{name:<10}{:>12}", grouped(*count)))?;
     let skipped = model
         .skipped()
-        .into_iter()
-        .map(|(reason, frames)| format!("{:>20}  {:<20} {}", grouped(frames), reason.name(), reason.explanation()));
+        .iter()
+        .map(|&(reason, frames)| format!("{:>20}  {:<20} {}", grouped(frames), reason.name(), reason.explanation()));
     let mut encrypted = model.encrypted();
     if encrypted.len() > ENCRYPTED_SHOWN {
         encrypted[ENCRYPTED_SHOWN] = format!("and {} more", encrypted.len() - ENCRYPTED_SHOWN);

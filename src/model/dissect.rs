@@ -29,17 +29,12 @@ impl Model {
         self.dissect(frame, &self.messages_in(frame).collect::<Vec<_>>())
     }
 
-    /// With the last frame that carried part of the message.
-    pub fn dissect_message(&self, id: MessageId) -> io::Result<Dissection> {
-        self.dissect(self.last_frame_of(id), &[id])
-    }
-
     pub fn last_frame_of(&self, id: MessageId) -> FrameId {
         let message = self.message(id);
         self.index.frames_of(message).last().copied().unwrap_or(message.frame)
     }
 
-    fn dissect(&self, frame: FrameId, messages: &[MessageId]) -> io::Result<Dissection> {
+    pub fn dissect(&self, frame: FrameId, messages: &[MessageId]) -> io::Result<Dissection> {
         let (mut dissection, payload) = self.dissect_headers(frame)?;
         let is_websocket = messages.iter().any(|&id| self.message(id).transport == Transport::WebSocket);
         if let Some(last) = dissection.buffers.last_mut().filter(|_| !payload.is_empty()) {

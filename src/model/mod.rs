@@ -1,10 +1,11 @@
 //! Everything known about the open captures, as one value that never changes.
 
 mod dissect;
+mod frames;
 mod hops;
 mod overview;
 
-pub use dissect::{Buffer, Dissection};
+pub use dissect::Dissection;
 
 use std::io;
 use std::sync::OnceLock;
@@ -24,13 +25,14 @@ pub struct Model {
     pub nodes: Nodes,
     pub records: Vec<Record>,
     pub calls: Vec<Call>,
+    skipped: OnceLock<Vec<(crate::packet::Skip, usize)>>,
     by_frame: OnceLock<Vec<(FrameId, MessageId)>>,
 }
 
 impl Model {
     pub fn build(index: Index, options: &Options) -> Model {
         let Conversations { order, placements, nodes, records, calls } = Conversations::of(&index, options);
-        Model { index, order, placements, nodes, records, calls, by_frame: OnceLock::new() }
+        Model { index, order, placements, nodes, records, calls, skipped: OnceLock::new(), by_frame: OnceLock::new() }
     }
 
     pub fn message(&self, id: MessageId) -> &Message {

@@ -22,7 +22,11 @@ impl Model {
     }
 
     /// The number of frames that were passed over for each reason, the commonest first.
-    pub fn skipped(&self) -> Vec<(Skip, usize)> {
+    pub fn skipped(&self) -> &[(Skip, usize)] {
+        self.skipped.get_or_init(|| self.count_skipped())
+    }
+
+    fn count_skipped(&self) -> Vec<(Skip, usize)> {
         let mut counts = BTreeMap::new();
         for fate in self.index.fates.iter() {
             if let Fate::Skipped(reason) = fate {

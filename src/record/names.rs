@@ -27,6 +27,10 @@ impl NodeNames {
         self.0.get(key).map(String::as_str)
     }
 
+    pub fn extend(&mut self, other: &NodeNames) {
+        self.0.extend(other.0.clone());
+    }
+
     /// An empty name forgets the one before.
     pub fn set(&mut self, key: String, name: &str) {
         match name.trim() {

@@ -33,10 +33,12 @@ pub fn gist(message: &Message<'_>) -> String {
             b"INVITE" => [header("replaces").map(|_| "replaces a call".to_owned()), None],
             _ => [None, None],
         },
-        (_, Some(200..300)) if matches!(method, b"REGISTER" | b"SUBSCRIBE") => [Some(shown(method)), expiry()],
+        (_, Some(200..300)) if matches!(method, b"REGISTER" | b"SUBSCRIBE") => {
+            [Some(format!("for {}", shown(method))), expiry()]
+        }
         (_, Some(300..400)) => [header("contact").map(|target| format!("to {}", party(target))), None],
         // A plain 200 could answer any of several open requests.
-        (_, Some(200..)) if method != b"INVITE" => [Some(shown(method)), None],
+        (_, Some(200..)) if method != b"INVITE" => [Some(format!("for {}", shown(method))), None],
         _ => [None, None],
     }
     .into_iter()

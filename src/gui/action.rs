@@ -1,0 +1,79 @@
+//! What the user can ask for.
+
+use std::cell::RefCell;
+use std::path::PathBuf;
+
+use super::calls::Scope;
+use super::commands::Command;
+use super::dialogs::{Dialog, Purpose};
+use super::frames::FrameScope;
+use super::session::{Pane, View};
+use super::settings::Settings;
+use crate::capture::{FrameId, Input};
+use crate::draw::ladder;
+use crate::index::MessageId;
+use crate::record::{CallId, NodeNames};
+
+pub enum Action {
+    Run(Command),
+    Open(Vec<Input>),
+    UsePaths(Purpose, Vec<PathBuf>),
+    Show(Dialog),
+    Tell(Option<Notice>),
+    Copy(String),
+    SelectCalls(Vec<CallId>),
+    SelectMessage(MessageId),
+    SelectFrame(FrameId),
+    SwitchTo(View),
+    ListFrames(FrameScope),
+    /// Gives a pane the arrow keys.
+    Enter(Pane),
+    Pin(Option<MessageId>),
+    Search(String),
+    Narrow(Scope),
+    Set(Box<dyn FnOnce(&mut Settings)>),
+    Edit(Box<dyn FnOnce(&mut Edits)>),
+}
+
+pub enum Notice {
+    /// Shown in the status bar.
+    Done(String),
+    /// Shown as a banner until it is dismissed.
+    Trouble(String),
+}
+
+/// Everything that undo covers.
+#[derive(Clone, PartialEq)]
+pub struct Edits {
+    pub ladder: ladder::Options,
+    pub names: NodeNames,
+    pub columns: Vec<String>,
+}
+
+#[derive(Default)]
+pub struct Undo {
+    pub done: Vec<Edits>,
+    pub undone: Vec<Edits>,
+}
+
+/// Collects what is asked for during one pass.
+#[derive(Default)]
+pub struct Actions(RefCell<Vec<Action>>);
+
+impl Actions {
+    pub fn ask(&self, action: Action) {
+        self.0.borrow_mut().push(action);
+    }
+
+    pub fn set(&self, change: impl FnOnce(&mut Settings) + 'static) {
+        self.ask(Action::Set(Box::new(change)));
+    }
+
+    pub fn edit(&self, change: impl FnOnce(&mut Edits) + 'static) {
+        self.ask(Action::Edit(Box::new(change)));
+    }
+
+    pub fn take(&self) -> Vec<Action> {
+        self.0.take()
+    }
+}

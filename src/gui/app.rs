@@ -1,0 +1,175 @@
+//! The window's state, and one pass of drawing it.
+
+use egui::{CentralPanel, Panel, Ui, ViewportCommand};
+
+use super::action::{Action, Actions, Notice, Undo};
+use super::dialogs::Dialog;
+use super::loading::{Loading, Update};
+use super::scene::Scene;
+use super::session::Session;
+use super::settings::{Settings, SettingsFile};
+use super::workspace::Workspace;
+use super::{Start, commands, derived, keys, menu, status, theme, welcome};
+use crate::capture::Input;
+use crate::draw::Clock;
+
+pub struct App {
+    pub settings: Settings,
+    settings_file: SettingsFile,
+    /// The open capture stays until the next one has proved readable.
+    pub open: Option<(Session, Workspace)>,
+    pub loading: Option<Loading>,
+    pub dialog: Option<Dialog>,
+    pub notice: Option<Notice>,
+    pub undo: Undo,
+    /// Files that are being written, each of which ends in a notice.
+    pub writing: Vec<derived::Job<Notice>>,
+    start: Option<Start>,
+    title: String,
+}
+
+impl App {
+    pub fn new(mut settings_file: SettingsFile, start: Start) -> App {
+        let (settings, trouble) = settings_file.load();
+        let (notice, undo, start) = (trouble.map(Notice::Trouble), Undo::default(), Some(start));
+        App {
+            settings,
+            settings_file,
+            open: None,
+            loading: None,
+            dialog: None,
+            notice,
+            undo,
+            writing: Vec::new(),
+            start,
+            title: String::new(),
+        }
+    }
+
+    pub fn show(&mut self, ui: &mut Ui) {
+        let (ctx, actions) = (ui.ctx().clone(), Actions::default());
+        ctx.set_theme(self.settings.theme);
+        if let Some(start) = self.start.take().filter(|start| !start.inputs.is_empty()) {
+            self.loading = Some(Loading::start(&ctx, start, &self.settings));
+        }
+        self.take_results();
+        let dropped: Vec<Input> =
+            ctx.input(|input| input.raw.dropped_files.iter().map(|file| Input::Path(file.path().to_owned())).collect());
+        if !dropped.is_empty() {
+            actions.ask(Action::Open(dropped));
+        }
+        if self.dialog.is_none() {
+            commands::read_shortcuts(&ctx, self.open.is_some(), &actions);
+        }
+        self.panels(ui, &actions);
+        welcome::drop_hint(&ctx);
+        for action in actions.take() {
+            self.apply(&ctx, action);
+            ctx.request_repaint();
+        }
+        self.follow_window(&ctx);
+    }
+
+    fn panels(&mut self, ui: &mut Ui, actions: &Actions) {
+        let palette = theme::palette(ui);
+        let clock = Clock::new(self.settings.time);
+        let keys = if self.dialog.is_none() { keys::read(ui.ctx()) } else { keys::Keys::default() };
+        let (scene, workspace) = match &mut self.open {
+            Some((session, workspace)) => (
+                Some(Scene {
+                    session,
+                    model: &session.columns.model,
+                    settings: &self.settings,
+                    clock: &clock,
+                    palette,
+                    keys,
+                    actions,
+                }),
+                Some(workspace),
+            ),
+            None => (None, None),
+        };
+        let mut open = scene.as_ref().zip(workspace);
+        Panel::top("top").frame(theme::bar(palette, 7)).show(ui, |ui| {
+            ui.horizontal(|ui| {
+                menu::show(ui, &self.settings, scene.as_ref(), &self.undo, actions);
+                if let Some((scene, workspace)) = &mut open {
+                    workspace.search.show(ui, scene);
+                }
+            });
+        });
+        if let Some(Notice::Trouble(text)) = &self.notice {
+            status::banner(ui, text, actions);
+        }
+        if open.is_some() || self.loading.is_some() {
+            Panel::bottom("status")
+                .frame(theme::bar(palette, 3))
+                .show(ui, |ui| status::show(ui, scene.as_ref(), self.loading.as_ref(), self.notice.as_ref(), actions));
+        }
+        match open {
+            Some((scene, workspace)) => workspace.show(ui, scene),
+            None => {
+                _ = CentralPanel::default()
+                    .frame(theme::plain(palette.surface))
+                    .show(ui, |ui| welcome::show(ui, &self.settings, actions))
+            }
+        }
+        self.dialog.take_if(|dialog| !dialog.show(ui.ctx(), scene.as_ref(), actions));
+    }
+
+    fn take_results(&mut self) {
+        self.writing.retain_mut(|job| match job.poll() {
+            derived::Poll::Running => true,
+            derived::Poll::Done(notice) => {
+                self.notice = notice.or(Some(Notice::Trouble("The file could not be written.".to_owned())));
+                false
+            }
+        });
+        while let Some((update, loading)) = self.loading.as_mut().and_then(|loading| Some((loading.poll()?, loading))) {
+            let (model, is_complete) = match update {
+                Update::Model { model, is_complete } => (model, is_complete),
+                Update::Failed(reason) => {
+                    (self.notice, self.loading) = (Some(Notice::Trouble(reason)), None);
+                    break;
+                }
+            };
+            if std::mem::replace(&mut loading.has_published, true) {
+                self.open.iter_mut().for_each(|(session, _)| session.replace_model(model.clone()));
+            } else {
+                self.open = Some((Session::new(&loading.start, model, &self.settings.names), Workspace::default()));
+                self.settings.remember(&loading.start.inputs);
+                self.undo = Undo::default();
+            }
+            if let Some((session, _)) = self.open.as_mut().filter(|_| is_complete) {
+                let trouble = session
+                    .finish_loading(loading.start.call)
+                    .or_else(|| session.columns.model.index.warnings.first().cloned());
+                self.notice = trouble.map(Notice::Trouble).or(self.notice.take());
+                self.loading = None;
+            }
+        }
+    }
+
+    fn follow_window(&mut self, ctx: &egui::Context) {
+        let title = self
+            .open
+            .as_ref()
+            .map_or("Callscope".to_owned(), |(session, _)| format!("{} – Callscope", session.title()));
+        if title != self.title {
+            ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
+            self.title = title;
+        }
+        self.settings.zoom = ctx.zoom_factor();
+        if !self.settings_file.holds(&self.settings) {
+            self.save_settings();
+        }
+        // Not worth a write of its own while the window is being dragged to size.
+        self.settings_file.window_size = Some((ctx.content_rect().size() * ctx.zoom_factor()).into());
+    }
+
+    pub fn save_settings(&mut self) {
+        if let Err(trouble) = self.settings_file.save(&mut self.settings) {
+            self.notice = Some(Notice::Trouble(trouble));
+        }
+    }
+}

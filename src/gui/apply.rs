@@ -1,0 +1,203 @@
+//! Carries out actions and commands.
+
+use std::path::PathBuf;
+
+use egui::{Context, ViewportCommand};
+
+use super::action::{Action, Edits, Notice};
+use super::app::App;
+use super::commands::Command;
+use super::derived::Job;
+use super::dialogs::{Dialog, Purpose};
+use super::loading::Loading;
+use super::session::{Session, View};
+use super::settings::Theme;
+use super::{Start, search, theme};
+use crate::base::units::count;
+use crate::capture::Input;
+use crate::draw::Clock;
+use crate::draw::ladder::Ladder;
+use crate::export::{LadderFormat, write_file};
+
+impl App {
+    pub fn apply(&mut self, ctx: &Context, action: Action) {
+        if matches!(self.notice, Some(Notice::Done(_))) && !matches!(action, Action::Enter(_)) {
+            self.notice = None;
+        }
+        match action {
+            Action::Run(command) => self.run(ctx, command),
+            Action::Open(inputs) => {
+                (self.notice, self.loading) =
+                    (None, Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings)))
+            }
+            Action::UsePaths(purpose, paths) => self.use_paths(ctx, purpose, paths),
+            Action::Show(dialog) => self.dialog = Some(dialog),
+            Action::Tell(notice) => self.notice = notice,
+            Action::Copy(text) => {
+                self.notice = Some(Notice::Done(format!("Copied {}", count(text.chars().count(), "character"))));
+                ctx.copy_text(text);
+            }
+            Action::Set(change) => change(&mut self.settings),
+            Action::Edit(change) => self.edit(change),
+            other => self.with_session(|session| session.apply(other)),
+        }
+    }
+
+    fn run(&mut self, ctx: &Context, command: Command) {
+        match command {
+            Command::Open => self.dialog = Some(Dialog::choose(ctx, Purpose::Open, &self.settings, "")),
+            Command::OpenPath => self.dialog = Some(Dialog::type_path(Purpose::Open, &self.settings, "")),
+            Command::ImportNames => self.dialog = Some(Dialog::choose(ctx, Purpose::ImportNames, &self.settings, "")),
+            Command::ExportLadder => {
+                let first = self.open.as_ref().and_then(|(session, _)| session.place.calls.first());
+                self.dialog = first.map(|call| {
+                    Dialog::choose(ctx, Purpose::ExportLadder, &self.settings, &format!("call-{call}.png"))
+                });
+            }
+            Command::Reload => {
+                let Some((session, _)) = &self.open else { return };
+                if !session.inputs.contains(&Input::Stdin) {
+                    let start = Start {
+                        inputs: session.inputs.clone(),
+                        call: session.place.calls.first().map(|call| call.number()),
+                        view: session.place.view,
+                    };
+                    self.loading = Some(Loading::start(ctx, start, &self.settings));
+                }
+            }
+            Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
+            Command::Close => (self.open, self.loading, self.notice) = (None, None, None),
+            Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
+            Command::Undo | Command::Redo => self.undo_or_redo(command == Command::Undo),
+            Command::Find => search::focus(ctx),
+            Command::GoToFrame => self.dialog = Some(Dialog::GoToFrame(String::new())),
+            Command::Back => self.with_session(Session::go_back),
+            Command::Forward => self.with_session(Session::go_forward),
+            Command::Show(view) => self.apply(ctx, Action::SwitchTo(view)),
+            Command::ToggleTable => self.settings.calls_as_table ^= true,
+            Command::ToggleInspector => self.settings.inspector ^= true,
+            Command::ToggleTheme => {
+                self.settings.theme = if ctx.theme() == egui::Theme::Dark { Theme::Light } else { Theme::Dark }
+            }
+            Command::ZoomIn => egui::gui_zoom::zoom_in(ctx),
+            Command::ZoomOut => egui::gui_zoom::zoom_out(ctx),
+            Command::ZoomReset => ctx.set_zoom_factor(1.0),
+            Command::Details => self.dialog = Some(Dialog::Details),
+            Command::TransferNumbers => {
+                self.dialog = Some(Dialog::TransferNumbers(self.settings.transfer_numbers.join(", ")))
+            }
+            Command::Keys => self.dialog = Some(Dialog::Keys),
+            Command::Fields => self.dialog = Some(Dialog::Fields(String::new())),
+        }
+    }
+
+    fn with_session(&mut self, change: impl FnOnce(&mut Session)) {
+        if let Some((session, _)) = &mut self.open {
+            change(session);
+        }
+    }
+
+    fn use_paths(&mut self, ctx: &Context, purpose: Purpose, paths: Vec<PathBuf>) {
+        let Some(path) = paths.first().cloned() else { return };
+        match purpose {
+            Purpose::Open => self.apply(ctx, Action::Open(paths.into_iter().map(Input::Path).collect())),
+            Purpose::ImportNames => {
+                let mut names = self.settings.names.clone();
+                self.notice = Some(
+                    match std::fs::read(&path).map_err(|error| error.to_string()).and_then(|file| names.import(&file)) {
+                        Ok(imported) => Notice::Done(format!("Imported {}", count(imported, "name"))),
+                        Err(reason) => {
+                            Notice::Trouble(format!("No names were imported from {}: {reason}.", path.display()))
+                        }
+                    },
+                );
+                self.edit(|edits| edits.names = names);
+            }
+            Purpose::ExportLadder => {
+                let Some((session, _)) = &self.open else { return };
+                let (columns, calls, options) =
+                    (session.columns.clone(), session.place.calls.clone(), session.ladder.clone());
+                let (clock, colouring, palette) =
+                    (Clock::new(self.settings.time), self.settings.colouring, theme::palette_of(ctx.theme()));
+                self.write(ctx, path, move |path| {
+                    let ladder = Ladder::of(&columns.model, &columns.names, &calls, &options)?;
+                    Ok(LadderFormat::of(path)?.encode(&ladder, &clock, colouring, palette)?)
+                });
+            }
+        }
+    }
+
+    /// Makes a file's bytes and writes them, off the window's thread.
+    fn write(
+        &mut self,
+        ctx: &Context,
+        path: PathBuf,
+        make: impl FnOnce(&std::path::Path) -> Result<Vec<u8>, Box<dyn std::error::Error>> + Send + 'static,
+    ) {
+        let inputs = self.open.as_ref().map(|(session, _)| session.inputs.clone()).unwrap_or_default();
+        self.writing.push(Job::spawn(ctx, move || {
+            match make(&path).and_then(|bytes| Ok(write_file(&path, &bytes, &inputs)?)) {
+                Ok(()) => Notice::Done(format!("Saved {}", path.display())),
+                Err(error) => Notice::Trouble(error.to_string()),
+            }
+        }));
+    }
+
+    fn edits(&self) -> Edits {
+        let ladder = self.open.as_ref().map(|(session, _)| session.ladder.clone()).unwrap_or_default();
+        Edits { ladder, names: self.settings.names.clone(), columns: self.settings.columns.clone() }
+    }
+
+    fn restore(&mut self, Edits { ladder, names, columns }: Edits) {
+        if let Some((session, _)) = &mut self.open {
+            session.ladder = ladder;
+            if names != self.settings.names {
+                session.replace_names(&names);
+            }
+        }
+        (self.settings.names, self.settings.columns) = (names, columns);
+    }
+
+    fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
+        let (before, mut after) = (self.edits(), self.edits());
+        change(&mut after);
+        if after != before {
+            self.undo.done.push(before);
+            self.undo.undone.clear();
+            self.restore(after);
+        }
+    }
+
+    fn undo_or_redo(&mut self, backwards: bool) {
+        let now = self.edits();
+        let (from, to) = if backwards {
+            (&mut self.undo.done, &mut self.undo.undone)
+        } else {
+            (&mut self.undo.undone, &mut self.undo.done)
+        };
+        if let Some(edits) = from.pop() {
+            to.push(now);
+            self.restore(edits);
+        }
+    }
+}
+
+impl Session {
+    fn apply(&mut self, action: Action) {
+        match action {
+            Action::SelectCalls(calls) => self.select_calls(calls),
+            Action::SelectMessage(message) => self.select_message(message),
+            Action::SelectFrame(frame) => self.select_frame(frame),
+            Action::SwitchTo(view) => self.switch_to(view),
+            Action::ListFrames(scope) => {
+                self.frame_scope = scope;
+                self.switch_to(View::Frames);
+            }
+            Action::Enter(pane) => self.pane = pane,
+            Action::Pin(message) => self.pinned = message,
+            Action::Search(text) => self.search(text),
+            Action::Narrow(scope) => self.scope = Some(scope),
+            _ => {}
+        }
+    }
+}

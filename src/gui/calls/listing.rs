@@ -1,0 +1,122 @@
+//! Which calls the list shows, in which order, with the values of its columns.
+
+use std::io;
+use std::sync::Arc;
+
+use crate::gui::scene::Scene;
+use crate::query::{Column, Columns, Field, Filter, Level};
+use crate::record::CallId;
+
+/// A ready-made filter, offered as a chip.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Scope {
+    pub title: &'static str,
+    filter: &'static str,
+    pub is_trouble: bool,
+    pub help: &'static str,
+}
+
+const ALL: Scope = Scope { title: "All", filter: "", is_trouble: false, help: "Conversations of every kind" };
+const CALLS: Scope = Scope {
+    title: "Calls",
+    filter: "kind == call",
+    is_trouble: false,
+    help: "Calls alone, without registrations and other chatter",
+};
+const SCOPES: &[Scope] = &[
+    ALL,
+    CALLS,
+    Scope {
+        title: "Failed",
+        filter: "outcome == failed",
+        is_trouble: true,
+        help: "Conversations of every kind that were refused",
+    },
+    Scope { title: "Registrations", filter: "kind == registration", is_trouble: false, help: "REGISTER" },
+    Scope { title: "Subscriptions", filter: "kind == subscription", is_trouble: false, help: "SUBSCRIBE and NOTIFY" },
+    Scope { title: "Messages", filter: "kind == message", is_trouble: false, help: "Instant messages and SMS" },
+    Scope {
+        title: "Options",
+        filter: "kind == options",
+        is_trouble: false,
+        help: "OPTIONS, which mostly check that a peer is there",
+    },
+    Scope {
+        title: "Other",
+        filter: "kind == other",
+        is_trouble: false,
+        help: "Everything else, such as the core network's own exchanges",
+    },
+];
+
+#[derive(Clone, PartialEq)]
+pub struct Request {
+    generation: u64,
+    pub filter: String,
+    pub scope: Option<Scope>,
+    pub sort_by: String,
+    pub descending: bool,
+    columns: Vec<String>,
+}
+
+pub struct Listing {
+    pub request: Request,
+    /// What the rows refer to. While a capture loads, the session may be one step further.
+    pub source: Arc<Columns>,
+    pub rows: Vec<CallId>,
+    pub scope: Scope,
+    /// How many of the search's results each scope holds.
+    pub counts: Vec<(Scope, usize)>,
+    pub columns: Vec<(Field, Arc<Column>)>,
+}
+
+impl Request {
+    pub fn of(scene: &Scene<'_>) -> Request {
+        let (session, settings) = (scene.session, scene.settings);
+        Request {
+            generation: session.generation,
+            filter: session.filter.clone(),
+            scope: session.scope,
+            sort_by: settings.sort_by.clone(),
+            descending: settings.sort_descending,
+            columns: settings.columns.clone(),
+        }
+    }
+}
+
+impl Listing {
+    pub fn make(source: Arc<Columns>, request: Request) -> io::Result<Listing> {
+        let select = |text: &str| source.select(&Filter::parse(text).map_err(io::Error::other)?, Level::Call);
+        let found = select(&request.filter)?;
+        let within = |scope: Scope| -> io::Result<Vec<CallId>> {
+            let passes = select(scope.filter)?;
+            Ok((0..found.len()).filter(|&row| found[row] && passes[row]).map(CallId::at).collect())
+        };
+        let counts = SCOPES.iter().map(|&scope| Ok((scope, within(scope)?.len()))).collect::<io::Result<Vec<_>>>()?;
+        // Calls come first, but a search must not hide what it finds.
+        let starts_with_calls =
+            request.filter.is_empty() && counts.iter().any(|&(scope, calls)| scope == CALLS && calls > 0);
+        let scope = request.scope.unwrap_or(if starts_with_calls { CALLS } else { ALL });
+        let mut rows = within(scope)?;
+        match Field::named(&request.sort_by).filter(|field| field.name != "start") {
+            Some(field) => source.sort(&mut rows, CallId::index, &field, Level::Call, request.descending)?,
+            None if request.descending => rows.reverse(),
+            None => {}
+        }
+        let fields = request.columns.iter().filter_map(|name| Field::named(name));
+        let columns = fields
+            .map(|field| source.get(&field, Level::Call).map(|column| (field, column)))
+            .collect::<io::Result<_>>()?;
+        Ok(Listing { request, source, rows, scope, counts, columns })
+    }
+
+    pub fn position_of(&self, call: CallId) -> Option<usize> {
+        self.rows.iter().position(|&row| row == call)
+    }
+
+    /// The call of a row, as the session knows it now.
+    pub fn call_in(&self, scene: &Scene<'_>, row: usize) -> CallId {
+        let first = self.source.model.records_of(self.rows[row]).flat_map(|record| record.messages.first()).next();
+        first.map_or(self.rows[row], |&message| scene.model.call_of(message))
+    }
+}

@@ -1,0 +1,102 @@
+//! Reads captures on a thread of its own, and hands over what it has from time to time.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
+use std::sync::mpsc::{Receiver, TryRecvError, channel};
+use std::time::{Duration, Instant};
+
+use super::Start;
+use super::settings::Settings;
+use crate::base::units::count;
+use crate::index::Loader;
+use crate::model::Model;
+use crate::record::Options;
+
+const FIRST_UPDATE: Duration = Duration::from_millis(150);
+const SHORTEST_PAUSE: Duration = Duration::from_millis(300);
+/// Each update builds the whole model anew. Waiting this many times as long keeps that a small share of the work.
+const PAUSE_FACTOR: u32 = 6;
+
+pub struct Loading {
+    pub start: Start,
+    pub has_published: bool,
+    updates: Receiver<Update>,
+    shared: Arc<Shared>,
+}
+
+pub enum Update {
+    Model { model: Arc<Model>, is_complete: bool },
+    Failed(String),
+}
+
+#[derive(Default)]
+struct Shared {
+    cancelled: AtomicBool,
+    /// The bits of an `f32`, which is not a number when the size is unknown.
+    progress: AtomicU32,
+}
+
+impl Loading {
+    pub fn start(ctx: &egui::Context, start: Start, settings: &Settings) -> Loading {
+        let ((sender, updates), shared) = (channel(), Arc::new(Shared::default()));
+        let (ctx, inputs, state) = (ctx.clone(), start.inputs.clone(), shared.clone());
+        let options = Options { transfer_numbers: settings.transfer_numbers.clone() };
+        std::thread::spawn(move || {
+            let publish = |update| {
+                _ = sender.send(update);
+                ctx.request_repaint();
+            };
+            match Loader::open(&inputs) {
+                Ok(loader) => read(loader, &options, &state, publish),
+                Err(error) => publish(Update::Failed(error.to_string())),
+            }
+        });
+        Loading { start, has_published: false, updates, shared }
+    }
+
+    pub fn poll(&self) -> Option<Update> {
+        match self.updates.try_recv() {
+            Err(TryRecvError::Disconnected) => {
+                Some(Update::Failed("Reading stopped because of a fault in Callscope.".to_owned()))
+            }
+            received => received.ok(),
+        }
+    }
+
+    pub fn progress(&self) -> Option<f32> {
+        Some(f32::from_bits(self.shared.progress.load(Ordering::Relaxed))).filter(|share| !share.is_nan())
+    }
+
+    /// What has been read so far stays open.
+    pub fn cancel(&self) {
+        self.shared.cancelled.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Drop for Loading {
+    fn drop(&mut self) {
+        self.cancel();
+    }
+}
+
+fn read(mut loader: Loader, options: &Options, shared: &Shared, publish: impl Fn(Update)) {
+    let mut next_update = Instant::now() + FIRST_UPDATE;
+    let mut has_more = true;
+    while has_more && !shared.cancelled.load(Ordering::Relaxed) {
+        has_more = loader.advance();
+        shared.progress.store(loader.progress().unwrap_or(f32::NAN).to_bits(), Ordering::Relaxed);
+        let now = Instant::now();
+        if has_more && now >= next_update {
+            publish(Update::Model { model: Arc::new(Model::build(loader.snapshot(), options)), is_complete: false });
+            next_update = Instant::now() + SHORTEST_PAUSE.max(now.elapsed() * PAUSE_FACTOR);
+        }
+    }
+    let mut index = loader.finish();
+    if has_more {
+        index.warnings.push(format!(
+            "Reading was cancelled after {}; later calls are missing.",
+            count(index.frames.len(), "frame")
+        ));
+    }
+    publish(Update::Model { model: Arc::new(Model::build(index, options)), is_complete: true });
+}

@@ -1,0 +1,108 @@
+//! The three panes around an open capture: calls, the chosen view, and the inspector.
+
+use egui::{CentralPanel, Panel, Ui};
+
+use super::action::Action;
+use super::calls::CallList;
+use super::commands::Command;
+use super::frames::FrameList;
+use super::inspector::Inspector;
+use super::ladder::LadderView;
+use super::scene::Scene;
+use super::search::SearchBar;
+use super::session::{Pane, View};
+use super::{dialogs, theme, widgets};
+
+#[derive(Default)]
+pub struct Workspace {
+    pub search: SearchBar,
+    calls: CallList,
+    ladder: LadderView,
+    frames: FrameList,
+    inspector: Inspector,
+}
+
+impl Workspace {
+    pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
+        let (palette, width) = (scene.palette, ui.available_width());
+        let has_calls = !scene.model.calls.is_empty();
+        let panes =
+            [has_calls.then_some(Pane::Calls), Some(Pane::View), scene.settings.inspector.then_some(Pane::Inspector)];
+        move_between(&panes.into_iter().flatten().collect::<Vec<_>>(), scene);
+        // The sides may not squeeze out the view, however narrow the window or large the zoom.
+        if scene.settings.inspector {
+            let panel = Panel::right("inspector")
+                .default_size((width * 0.27).clamp(340.0, 620.0))
+                .size_range((width * 0.3).min(300.0)..=width * 0.42);
+            panel
+                .frame(theme::plain(palette.panel))
+                .show(ui, |ui| pane(ui, scene, Pane::Inspector, |ui| self.inspector.show(ui, scene)));
+        }
+        if has_calls {
+            let panel = match scene.settings.calls_as_table {
+                true => Panel::top("call table")
+                    .resizable(true)
+                    .default_size(ui.available_height() * 0.34)
+                    .size_range(110.0..=ui.available_height() * 0.75),
+                false => Panel::left("call cards")
+                    .default_size((width * 0.19).clamp(286.0, 380.0))
+                    .size_range((width * 0.24).min(240.0)..=width * 0.3),
+            };
+            panel
+                .frame(theme::plain(palette.panel))
+                .show(ui, |ui| pane(ui, scene, Pane::Calls, |ui| self.calls.show(ui, scene)));
+        }
+        CentralPanel::default()
+            .frame(theme::plain(palette.surface))
+            .show(ui, |ui| pane(ui, scene, Pane::View, |ui| self.view(ui, scene)));
+    }
+
+    fn view(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
+        let current = scene.session.place.view;
+        widgets::bar(ui, |ui| {
+            for (view, title) in View::ALL {
+                if widgets::tab(ui, title, view == current).clicked() {
+                    scene.ask(Action::Run(Command::Show(view)));
+                }
+            }
+            widgets::at_right(ui, |ui| match current {
+                View::Ladder => self.ladder.tools(ui, scene),
+                View::Frames => self.frames.tools(ui, scene),
+            });
+        });
+        match current {
+            View::Ladder if scene.model.calls.is_empty() => dialogs::instead_of_calls(ui, scene),
+            View::Ladder => self.ladder.show(ui, scene),
+            View::Frames => self.frames.show(ui, scene),
+        }
+    }
+}
+
+fn move_between(panes: &[Pane], scene: &Scene<'_>) {
+    let target = match panes.iter().position(|&pane| pane == scene.session.pane) {
+        Some(current) => panes[current.saturating_add_signed(scene.keys.panes).min(panes.len() - 1)],
+        None => Pane::View,
+    };
+    if target != scene.session.pane {
+        scene.ask(Action::Enter(target));
+    }
+}
+
+/// A click anywhere in a pane gives it the keys, and a line along its top shows that it has them.
+fn pane(ui: &mut Ui, scene: &Scene<'_>, pane: Pane, contents: impl FnOnce(&mut Ui)) {
+    let rect = ui.available_rect_before_wrap();
+    // Whatever it holds, a pane keeps the size that it was given.
+    let mut inner = ui.new_child(egui::UiBuilder::new().max_rect(rect));
+    inner.shrink_clip_rect(rect);
+    contents(&mut inner);
+    ui.advance_cursor_after_rect(rect);
+    if scene.session.pane == pane {
+        ui.painter().hline(
+            rect.x_range(),
+            rect.top() + 0.5,
+            egui::Stroke::new(1.0, scene.palette.accent.on(scene.palette.panel, 0.6)),
+        );
+    } else if ui.rect_contains_pointer(rect) && ui.input(|input| input.pointer.any_pressed()) {
+        scene.ask(Action::Enter(pane));
+    }
+}
