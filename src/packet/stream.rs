@@ -7,7 +7,7 @@ use memchr::memmem;
 use super::decoder::{deliver, unwrap};
 use super::header::hep;
 use super::websocket::{self, WebSocket};
-use super::{Arrival, Boundary, Context, FrameList, Header, MAX_MESSAGE, Payload, Sink, Skip, Start};
+use super::{Arrival, Boundary, Context, End, FrameList, Header, MAX_MESSAGE, Payload, Sink, Skip, Start};
 use crate::base::bytes::Bytes;
 use crate::capture::Location;
 
@@ -19,6 +19,8 @@ pub struct Stream {
     sources: VecDeque<Source>,
     /// Nothing can be done with fewer bytes than this.
     needed: usize,
+    /// The messages within are an agent's reports, and were not sent between these two ends.
+    carries_hep: bool,
 }
 
 #[derive(Default)]
@@ -72,9 +74,9 @@ impl Stream {
 
     /// Reads a segment whose place in the stream has passed. Whole messages in it are still worth a row:
     /// they are copies, or they came too late to be put in order.
-    pub fn read_alone(payload: Payload<'_>, sink: &mut impl Sink) {
-        let mut stream = Stream::default();
-        stream.add(payload, sink);
+    pub fn read_again(&self, payload: Payload<'_>, sink: &mut impl Sink) {
+        let state = if matches!(self.state, State::Encrypted) { State::Encrypted } else { State::Searching };
+        Stream { state, carries_hep: self.carries_hep, ..Stream::default() }.add(payload, sink);
         sink.skip(payload.frames, Skip::Repeated, payload.context.flow);
     }
 
@@ -98,7 +100,7 @@ impl Stream {
     /// Some wrappings show only at the start of a segment.
     fn recognise(&mut self, segment: &[u8], sink: &mut impl Sink) {
         let state = match segment {
-            [0x14..=0x17, 3, 0..=4, ..=0x48, _, ..] => State::Encrypted,
+            [0x14..=0x17, 3, 1..=4, ..=0x48, _, ..] => State::Encrypted,
             _ if websocket::starts_text_frame(segment) => State::WebSocket(Box::default()),
             _ => return,
         };
@@ -165,7 +167,7 @@ impl Stream {
         if let Boundary::Filler(len) = sink.boundary(rest) {
             return Action::Drop(len.clamp(1, rest.len()), Skip::KeepAlive);
         }
-        let start = sink.find_start(rest);
+        let start = if self.carries_hep { None } else { sink.find_start(rest) };
         let before = match start {
             Some(Start::At(at)) => &rest[..at],
             _ => rest,
@@ -190,6 +192,7 @@ impl Stream {
             State::WebSocket(socket) => socket.add(payload, sink),
             State::Hep => {
                 let (payload, end) = unwrap(Header::Hep3, payload);
+                self.carries_hep |= !matches!(end, End::Skip(_));
                 deliver(payload, end, sink);
             }
             _ => sink.payload(payload),

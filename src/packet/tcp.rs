@@ -32,6 +32,8 @@ struct Direction {
     /// The position that the stream needs next, once it is known where the stream starts.
     next: Option<i64>,
     waiting: BTreeMap<i64, Held>,
+    /// Further copies of waiting segments. How to read them shows only once the stream has been read.
+    copies: Vec<Held>,
     waiting_bytes: usize,
     waiting_since: Timestamp,
     last_seen: Timestamp,
@@ -83,6 +85,7 @@ impl Direction {
             origin,
             next: from_syn.then_some(0),
             waiting: BTreeMap::new(),
+            copies: Vec::new(),
             waiting_bytes: 0,
             waiting_since: Timestamp::default(),
             last_seen: Timestamp::default(),
@@ -107,20 +110,18 @@ impl Direction {
         if self.waiting.is_empty() {
             self.waiting_since = payload.arrival.time;
         }
-        if self.waiting.get(&position).is_some_and(|held| held.bytes.len() >= payload.bytes.len()) {
-            return Stream::read_alone(payload, sink);
-        }
         self.waiting_bytes += payload.bytes.len() + OVERHEAD;
-        if let Some(shorter) = self.waiting.insert(position, Held::new(payload)) {
-            self.waiting_bytes -= shorter.bytes.len() + OVERHEAD;
-            Stream::read_alone(shorter.payload(), sink);
+        if self.waiting.get(&position).is_some_and(|held| held.bytes.len() >= payload.bytes.len()) {
+            self.copies.push(Held::new(payload));
+        } else {
+            self.copies.extend(self.waiting.insert(position, Held::new(payload)));
         }
     }
 
     fn pass_on(&mut self, position: i64, payload: Payload<'_>, sink: &mut impl Sink) {
         let known = (self.next.unwrap_or(position) - position) as usize;
         if known >= payload.bytes.len() && !payload.bytes.is_empty() {
-            return Stream::read_alone(payload, sink);
+            return self.stream.read_again(payload, sink);
         } else if known < payload.bytes.len() {
             self.stream.add(payload.part(known..payload.bytes.len()), sink);
         }
@@ -142,6 +143,11 @@ impl Direction {
         }
         if let Some((_, first)) = self.waiting.first_key_value() {
             self.waiting_since = first.arrival.time;
+            return;
+        }
+        for copy in self.copies.drain(..) {
+            self.waiting_bytes -= copy.bytes.len() + OVERHEAD;
+            self.stream.read_again(Payload { arrival: copy.arrival.max(ready), ..copy.payload() }, sink);
         }
     }
 
