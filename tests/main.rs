@@ -1,1 +1,3 @@
+//! Runs the built program, as scripts do.
 
+mod cli;

@@ -112,7 +112,7 @@ impl FrameList {
         let last = FrameId::at(model.index.frames.len() - 1);
         let time_width = TEXT.width(&time_of(scene, last)).max(62.0) + 16.0;
         let number_width = TEXT.width(&grouped(last.index() + 1)).max(24.0) + 20.0;
-        let endpoint = self.endpoint_width.max(70.0).min((header.width() - number_width - time_width) * 0.27);
+        let endpoint = self.endpoint_width.max(70.0).min((header.width() - number_width - time_width) * 0.29);
         let widths = [number_width, time_width, endpoint, endpoint, 72.0, f32::INFINITY];
         paint_row(
             ui,

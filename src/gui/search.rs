@@ -102,7 +102,9 @@ impl SearchBar {
             Vec::new()
         };
         self.offered.truncate(SHOWN);
-        accepted = accepted.or(self.hints(ui, response.rect, scene));
+        if is_active || response.hovered() {
+            accepted = accepted.or(self.hints(ui, response.rect, scene));
+        }
         if let Some(field) = accepted {
             text.replace_range(
                 text.len() - stem..,

@@ -91,7 +91,13 @@ fn opener(ui: &mut Ui, actions: &Actions) {
         ui.horizontal(|ui| {
             ui.spacing_mut().button_padding = vec2(16.0, 8.0);
             let open = Button::new(styled("Open a capture…", STRONG, palette.surface)).fill(palette.accent);
-            for (button, command) in [(open, Command::Open), (Button::new("Type a path…"), Command::OpenPath)] {
+            for (button, command) in [
+                (open, Command::Open),
+                (
+                    Button::new("Type a path…").fill(palette.surface).stroke(Stroke::new(1.0, palette.guide)),
+                    Command::OpenPath,
+                ),
+            ] {
                 if ui.add(button).clicked() {
                     actions.ask(Action::Run(command));
                 }

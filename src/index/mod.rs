@@ -131,3 +131,6 @@ impl std::fmt::Display for EncryptedEnds {
         self.port.map_or(Ok(()), |port| write!(f, " on port {port}"))
     }
 }
+
+#[cfg(test)]
+mod tests;

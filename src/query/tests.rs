@@ -100,6 +100,8 @@ fn no_two_fields_share_a_name() {
 }
 
 proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(500))]
+
     #[test]
     fn no_text_makes_the_parser_panic(text in "(status|caller|in|not| |[(){}\"'“!=<>&|~,.\\\\é1-])*") {
         if let Err(error) = Filter::parse(&text) {

@@ -2,18 +2,23 @@
 
 mod script;
 pub mod wire;
+pub mod wrapping;
 
 pub use script::{message, script};
 
 use std::net::SocketAddr;
 use std::sync::Arc;
 
+use proptest::test_runner::{Config as ProptestConfig, RngSeed};
+
 use crate::base::HashMap;
-use crate::capture::Input;
+use crate::capture::{FrameId, Input};
+use crate::draw::ladder::{self, Ladder};
+use crate::draw::{Clock, Palette, TimeMode};
 use crate::index::Loader;
 use crate::model::Model;
 use crate::query::Columns;
-use crate::record::{NodeNames, Options};
+use crate::record::{CallId, NodeNames, Options};
 
 /// 2023-11-14 22:13:20 UTC
 pub const START_SECONDS: u64 = 1_700_000_000;
@@ -104,4 +109,33 @@ pub fn load(inputs: &[Input], options: &Options) -> Model {
 
 pub fn labels(model: &Model) -> Vec<&str> {
     model.order.iter().map(|&id| model.label(id)).collect()
+}
+
+/// The same cases on every run.
+pub fn seeded(cases: u32) -> ProptestConfig {
+    ProptestConfig {
+        cases,
+        max_shrink_iters: 20_000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
+}
+
+/// Does with a model all that a user could, and checks that every layer lies within its bytes.
+pub fn inspect_everything(model: Model) {
+    for frame in (0..model.index.frames.len()).map(FrameId::at) {
+        model.describe_frame(frame);
+        for buffer in model.dissect_frame(frame).unwrap().buffers {
+            assert!(
+                buffer
+                    .layers
+                    .iter()
+                    .all(|layer| layer.range.start <= layer.range.end && layer.range.end <= buffer.bytes.len())
+            );
+        }
+    }
+    let calls: Vec<CallId> = (0..model.calls.len()).map(CallId::at).collect();
+    let ladder = Ladder::of(&model, &NodeNames::default(), &calls, &ladder::Options::default()).unwrap();
+    ladder.drawing(&Clock::new(TimeMode::Utc), ladder::Colouring::Leg, &Palette::DARK).assert_legible();
 }

@@ -228,7 +228,8 @@ impl Painter<'_> {
         canvas.dashes(point(left, y), point(right, y), palette.guide, 1.0);
         let text = format!("{} later", duration(pause));
         // On a ladder wider than the window, the middle may be out of sight.
-        let centre = point(((left + right) / 2.0).min(left + 440.0), y);
+        let middle = (self.layout.x(0) + self.layout.x(self.ladder.lanes.len().saturating_sub(1))) / 2.0;
+        let centre = point(middle.min(self.layout.x(0) + 520.0), y);
         canvas.card(Area::around(centre, GIST.width(&text) + 18.0, 18.0), 9.0, palette.panel, palette.border);
         canvas.text(centre, Anchor::Centre, &text, GIST, palette.muted, right - left);
     }

@@ -40,7 +40,11 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>, listing: &Listing, list: &mut RowLis
                 ),
             )
         };
-        let mut is_cut = line(0).left(&caption.parties, STRONG, palette.text).is_cut;
+        let (mut first, number) = (line(0), format!("#{call}"));
+        if shows("call") && STRONG.width(&caption.parties) + SMALL.width(&number) + 32.0 < rect.width() {
+            first.right(&number, SMALL, palette.muted);
+        }
+        let mut is_cut = first.left(&caption.parties, STRONG, palette.text).is_cut;
         let talk = course.talk().filter(|_| course.kind == Kind::Call && shows("talk")).map(duration);
         let detail = what(model, call).filter(|_| shows("kind")).or(talk).unwrap_or_default();
         let start = if shows("start") { course.start.format(&scene.clock.zone, "%H:%M:%S") } else { String::new() };

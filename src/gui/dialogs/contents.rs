@@ -49,7 +49,9 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>) {
         Line::new(ui.painter(), lower).left(reason.explanation(), SMALL, palette.muted);
         if row.on_hover_text(format!("{} Click to list them.", reason.explanation())).clicked() {
             scene.ask(Action::ListFrames(FrameScope::Skipped(reason)));
-            ui.close_kind(egui::UiKind::Modal);
+            if ui.stack().contained_in(egui::UiKind::Modal) {
+                ui.close();
+            }
         }
     }
     let encrypted = model.encrypted();

@@ -23,12 +23,15 @@ impl LadderView {
         }
         options_menu(ui, "Show", |ui| {
             ui.set_min_width(250.0);
-            egui::ScrollArea::vertical().max_height(480.0).show(ui, |ui| {
-                switches(ui, scene);
-                if let Some(Ok(built)) = self.shown.as_deref() {
-                    parts(ui, scene, built);
-                }
-            });
+            egui::ScrollArea::vertical()
+                .max_height(480.0)
+                .content_margin(egui::Margin { right: 12, ..egui::Margin::ZERO })
+                .show(ui, |ui| {
+                    switches(ui, scene);
+                    if let Some(Ok(built)) = self.shown.as_deref() {
+                        parts(ui, scene, built);
+                    }
+                });
         });
         options_menu(ui, "Time", |ui| {
             for mode in

@@ -1,0 +1,45 @@
+use super::{run, run_with_input, sample};
+
+#[test]
+fn an_unreadable_input_gives_one_sentence_and_exit_code_1() {
+    for (file, sentence) in [
+        ("absent.pcap", "absent.pcap does not exist."),
+        ("README.md", "README.md is not a pcap or pcapng capture."),
+        ("record", "record is a folder, not a capture file."),
+        ("-", "Standard input is empty."),
+    ] {
+        let run = run(&["calls", file]);
+        assert_eq!((run.code, run.out.as_str(), run.err), (1, "", format!("error: {sentence}\n")));
+    }
+}
+
+#[test]
+fn a_cut_file_gives_its_calls_a_warning_and_exit_code_0() {
+    let run = run_with_input(&["calls", "-"], &sample("answered-call.pcap")[..5000]);
+    assert!(
+        run.code == 0 && run.out.contains("unfinished") && run.err.starts_with("warning: Standard input is cut off"),
+        "{}",
+        run.err
+    );
+}
+
+#[test]
+fn wrong_usage_gives_exit_code_2() {
+    for arguments in [
+        &["calls"][..],
+        &["calls", "busy-call.pcap", "--call", "2"],
+        &["layers", "busy-call.pcap", "--frame", "0"],
+        &["--view", "none"],
+    ] {
+        assert_eq!(run(arguments).code, 2, "{arguments:?}");
+    }
+    let run = run(&["calls", "busy-call.pcap", "--filter", "kind == call && stauts > 1"]);
+    assert_eq!((run.code, run.err.lines().last()), (2, Some("                  ^^^^^^")));
+}
+
+#[cfg(all(feature = "gui", target_os = "linux"))]
+#[test]
+fn with_no_display_the_error_says_what_to_do() {
+    let run = run(&["busy-call.pcap"]);
+    assert!(run.code == 1 && run.err.contains("no display") && run.err.contains("callscope calls"), "{}", run.err);
+}
