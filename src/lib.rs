@@ -11,6 +11,7 @@ mod capture;
 mod cli;
 mod export;
 mod index;
+mod media;
 mod model;
 mod packet;
 mod protocol;

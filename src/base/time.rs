@@ -42,6 +42,10 @@ impl Span {
         Span(seconds.saturating_mul(NANOS_PER_SECOND))
     }
 
+    pub fn from_seconds(seconds: f64) -> Self {
+        Span((seconds * 1e9).round() as i64)
+    }
+
     pub fn seconds(self) -> f64 {
         if self.0.unsigned_abs() < 1 << 53 {
             return self.0 as f64 / 1e9;

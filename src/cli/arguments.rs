@@ -4,6 +4,9 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
+use crate::base::time::Span;
+use crate::media::DEFAULT_BUFFER;
+
 /// Investigates SIP, IMS and VoLTE captures. With no command it opens the window.
 #[derive(Parser)]
 #[command(version, args_conflicts_with_subcommands = true)]
@@ -45,6 +48,15 @@ pub enum Command {
     Records(TableArguments),
     /// List calls, registrations and other conversations by start time
     Calls(TableArguments),
+    /// List media streams with their loss, jitter and MOS
+    Streams {
+        #[command(flatten)]
+        table: TableArguments,
+        #[command(flatten)]
+        buffer: Buffer,
+    },
+    /// Save the audio of a call or a stream as .wav
+    Export(ExportArguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]
@@ -78,6 +90,36 @@ pub struct TableArguments {
     pub source: Source,
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+}
+
+#[derive(Args)]
+pub struct ExportArguments {
+    #[command(flatten)]
+    pub source: Source,
+    /// The file to write; its extension chooses the format
+    #[arg(short, long, value_name = "PATH")]
+    pub output: PathBuf,
+    /// Only this stream, by its id in `streams`
+    #[arg(long, value_name = "N")]
+    pub stream: Option<u64>,
+    /// Leave out the packets that miss the receiver's buffer
+    #[arg(long)]
+    pub as_played: bool,
+    #[command(flatten)]
+    pub buffer: Buffer,
+}
+
+#[derive(Args)]
+pub struct Buffer {
+    /// The size of the receiver's buffer in milliseconds [default: 100]
+    #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u16).range(1..=10_000))]
+    buffer_ms: Option<u16>,
+}
+
+impl Buffer {
+    pub fn span(&self) -> Span {
+        self.buffer_ms.map_or(DEFAULT_BUFFER, |millis| Span::from_millis(millis.into()))
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

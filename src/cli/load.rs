@@ -8,9 +8,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Source;
 use super::failure::{Failure, tell};
+use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::Input;
 use crate::index::Loader;
+use crate::media::DEFAULT_BUFFER;
 use crate::model::Model;
 use crate::query::{Columns, Filter, FilterError, Level};
 use crate::record::{CallId, NodeNames, Options};
@@ -22,6 +24,11 @@ pub struct Loaded {
 }
 
 pub fn load(source: &Source) -> Result<Loaded, Failure> {
+    load_with_buffer(source, DEFAULT_BUFFER)
+}
+
+/// The figures of the streams, and so the filter, follow the size of the receiver's buffer.
+pub fn load_with_buffer(source: &Source, buffer: Span) -> Result<Loaded, Failure> {
     // Mistakes in the arguments are told before a long read.
     let filter =
         source.filter.as_ref().map(|text| Filter::parse(text).map_err(|error| point_at(text, &error))).transpose()?;
@@ -30,7 +37,8 @@ pub fn load(source: &Source) -> Result<Loaded, Failure> {
     if inputs.iter().filter(|input| **input == Input::Stdin).count() > 1 {
         return Err(Failure::Usage("Standard input can be read only once.".to_owned()));
     }
-    let model = Model::build(read(&inputs)?.finish(), &Options { transfer_numbers: source.stn_sr.clone() });
+    let mut model = Model::build(read(&inputs)?.finish(), &Options { transfer_numbers: source.stn_sr.clone() });
+    model.media.set_buffer(&model.index, buffer);
     model.index.warnings.iter().for_each(|warning| tell("warning", warning));
     model.why_no_calls().iter().for_each(|reason| tell("note", reason));
     let known = |&number: &u64| {

@@ -1,10 +1,12 @@
 //! The command line: arguments in, tables and files out.
 
 mod arguments;
+mod export;
 mod failure;
 mod layers;
 mod load;
 mod output;
+mod streams;
 mod summary;
 mod tables;
 
@@ -24,6 +26,8 @@ pub fn run() -> ExitCode {
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
         Some(Command::Records(table)) => tables::records(&table),
         Some(Command::Calls(table)) => tables::calls(&table),
+        Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
+        Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

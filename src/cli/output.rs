@@ -99,6 +99,11 @@ impl Output {
 }
 
 impl Cell<'_> {
+    pub fn figure(value: Option<f64>, decimals: i32) -> Self {
+        let scale = 10f64.powi(decimals);
+        value.map_or(Cell::Null, |value| Cell::Json(((value * scale).round() / scale).into()))
+    }
+
     fn is_figure(&self) -> bool {
         matches!(self, Cell::Count(_) | Cell::Duration(_) | Cell::Json(Value::Number(_)))
     }

@@ -9,6 +9,7 @@ use super::output::{Cell, Output};
 use crate::base::text::printable;
 use crate::base::units::grouped;
 use crate::model::Model;
+use crate::query::Level;
 
 pub fn run(arguments: &TableArguments) -> Result<(), Failure> {
     let loaded = load(&arguments.source)?;
@@ -18,7 +19,7 @@ pub fn run(arguments: &TableArguments) -> Result<(), Failure> {
         ("Messages", calls.iter().map(|&call| model.call(call).course.messages as usize).sum()),
         ("Records", calls.iter().map(|&call| model.call(call).records.len()).sum()),
         ("Calls", calls.len()),
-        ("Streams", 0),
+        ("Streams", loaded.chosen(Level::Stream)?.into_iter().filter(|&chosen| chosen).count()),
     ];
     if arguments.format == Format::Table {
         return Ok(write_for_people(model, &counts)?);

@@ -123,7 +123,7 @@ pub fn calls(arguments: &TableArguments) -> Result<(), Failure> {
             model.protocols_of(id).iter().map(|protocol| protocol.name()).collect::<Vec<_>>().into(),
             call.records.len().into(),
             course.messages.into(),
-            Cell::Null,
+            Cell::figure(model.media.worst_mos(id), 3),
             model.call_ids_of(id).into(),
         ])?;
     }

@@ -1,5 +1,6 @@
 //! Takes what the packet decoder finds, and makes rows of it.
 
+use super::media::Sources;
 use super::{Bounce, EncryptedEnds, Fate, FlowId, FrameRow, Index, Message, MessageId};
 use crate::base::endpoint::Flow;
 use crate::base::strings::Interner;
@@ -18,6 +19,7 @@ pub struct Ingest {
     scratch_failed: bool,
     /// Each flow's id, and its latest message.
     flows: HashMap<Flow, (FlowId, MessageId)>,
+    sources: Sources,
 }
 
 impl Ingest {
@@ -29,6 +31,7 @@ impl Ingest {
             scratch,
             scratch_failed: false,
             flows: HashMap::default(),
+            sources: Sources::default(),
         }
     }
 
@@ -110,10 +113,15 @@ impl Ingest {
 
 impl Sink for Ingest {
     fn payload(&mut self, payload: Payload<'_>) {
-        for protocol in ProtocolId::all() {
+        // Most frames are RTP, and no signalling over UDP begins as it does.
+        let is_rtp = payload.context.transport == Transport::Udp && matches!(payload.bytes, [0x80..=0xbf, ..]);
+        for protocol in ProtocolId::all().filter(|_| !is_rtp) {
             if let Some(summary) = protocol.summarise(payload.bytes, &payload.context, &mut self.strings) {
                 return self.add_message(payload, protocol, summary);
             }
+        }
+        if payload.context.transport == Transport::Udp {
+            self.sources.add(&payload, &mut self.index);
         }
         self.settle(payload.frames, Fate::Skipped(unrecognised(&payload)));
     }

@@ -2,8 +2,10 @@
 
 mod ingest;
 mod loader;
+mod media;
 
 pub use loader::Loader;
+pub use media::{MediaRows, RtcpRow, RtpRow, Source};
 
 use std::collections::BTreeMap;
 
@@ -36,6 +38,7 @@ pub struct Index {
     pub messages: Rows<Message>,
     pub flows: Rows<Flow>,
     pub strings: Strings,
+    pub media: MediaRows,
     /// The frames of each message that has more than one.
     frame_lists: Rows<Box<[FrameId]>>,
     /// The datagram that a frame completed, by the depth of the fragment's header.
@@ -62,6 +65,8 @@ pub enum Fate {
     /// Waits for the rest of its datagram or message.
     Pending,
     Skipped(Skip),
+    /// Part of a stream, or RTCP. It takes the whole capture to tell, so the model sets it.
+    Media,
     Signalling,
 }
 

@@ -46,6 +46,11 @@ impl Model {
             let bytes = &last.bytes[payload.clone()];
             let layer = match self.index.fates[frame.index()] {
                 _ if is_websocket => describe_websocket(bytes),
+                Fate::Media => {
+                    let layers = self.media_layers(frame, bytes);
+                    last.layers.extend(layers.into_iter().map(|layer| layer.shifted(payload.start)));
+                    None
+                }
                 fate if messages.is_empty() => Some(undecoded(bytes, fate)),
                 _ => None,
             };

@@ -2,6 +2,7 @@
 
 mod dissect;
 mod hops;
+mod media;
 mod overview;
 
 pub use dissect::{Buffer, Dissection};
@@ -13,6 +14,7 @@ use crate::base::layer::Problem;
 use crate::base::strings::Symbol;
 use crate::capture::FrameId;
 use crate::index::{Index, Message, MessageId};
+use crate::media::Media;
 use crate::protocol::ProtocolId;
 use crate::record::{Call, CallId, Conversations, NodeId, Nodes, Options, Placement, Record, RecordId, sort_by_time};
 
@@ -24,13 +26,16 @@ pub struct Model {
     pub nodes: Nodes,
     pub records: Vec<Record>,
     pub calls: Vec<Call>,
+    pub media: Media,
     by_frame: OnceLock<Vec<(FrameId, MessageId)>>,
 }
 
 impl Model {
-    pub fn build(index: Index, options: &Options) -> Model {
-        let Conversations { order, placements, nodes, records, calls } = Conversations::of(&index, options);
-        Model { index, order, placements, nodes, records, calls, by_frame: OnceLock::new() }
+    pub fn build(mut index: Index, options: &Options) -> Model {
+        let conversations = Conversations::of(&index, options);
+        let media = Media::of(&mut index, &conversations);
+        let Conversations { order, placements, nodes, records, calls } = conversations;
+        Model { index, order, placements, nodes, records, calls, media, by_frame: OnceLock::new() }
     }
 
     pub fn message(&self, id: MessageId) -> &Message {

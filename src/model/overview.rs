@@ -40,8 +40,11 @@ impl Model {
         } else if self.index.frames.len() == 0 {
             return Some("The capture holds no frames.".to_owned());
         }
-        let reasons: Vec<_> =
+        let mut reasons: Vec<_> =
             self.skipped().iter().map(|(reason, frames)| format!("{} {}", grouped(*frames), reason.name())).collect();
+        if !self.media.streams.is_empty() {
+            reasons.insert(0, count(self.media.streams.len(), "media stream"));
+        }
         let mut text = format!("No readable signalling in {}", count(self.index.frames.len(), "frame"));
         text += &if reasons.is_empty() { ".".to_owned() } else { format!(": {}.", reasons.join(", ")) };
         if let Some(busiest) = self.encrypted().first() {

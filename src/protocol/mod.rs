@@ -2,9 +2,12 @@
 
 mod field;
 mod q850;
+pub mod rtcp;
+pub mod rtp;
 pub mod sdp;
 pub mod sip;
 mod summary;
+pub mod udptl;
 
 pub use field::{FieldSpec, FieldType, read_from_layers};
 pub use summary::{Detail, Kind, Role, Summary, Tone};
@@ -52,6 +55,16 @@ pub trait Protocol: Sync {
     /// Whether people read these bytes as they are.
     fn is_text(&self, _bytes: &[u8]) -> bool {
         false
+    }
+
+    /// Whether the message is worth reading again for its [`Protocol::descriptions`].
+    fn may_describe_media(&self, _summary: &Summary) -> bool {
+        false
+    }
+
+    /// The session descriptions that the message carries.
+    fn descriptions(&self, _bytes: &[u8]) -> Vec<sdp::Session> {
+        Vec::new()
     }
 
     fn fields(&self) -> Vec<FieldSpec>;

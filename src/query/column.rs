@@ -10,6 +10,7 @@ use crate::base::HashMap;
 use crate::base::strings::{Interner, Strings, Symbol};
 use crate::capture::ReadAhead;
 use crate::index::MessageId;
+use crate::media::StreamId;
 use crate::model::Model;
 use crate::protocol::read_from_layers;
 use crate::record::{CallId, NodeNames, RecordId};
@@ -20,6 +21,7 @@ pub enum Level {
     Call,
     Record,
     Message,
+    Stream,
 }
 
 pub struct Columns {
@@ -81,6 +83,9 @@ impl Columns {
                 Source::Call(read) => read(CallId::at(row), &mut out),
                 Source::Record(read) => read(&model.records[row], &mut out),
                 Source::Message(read) => read(MessageId::at(row), &mut out),
+                Source::Stream(read) => read(&model.media.streams[row], &mut out),
+                Source::Media(_, read) if level == Level::Stream => read(&model.media.streams[row], &mut out),
+                Source::Media(read, _) => read(CallId::at(row), &mut out)?,
                 Source::Content(protocol) => {
                     let message = &model.index.messages[row];
                     if message.protocol == protocol {
@@ -127,6 +132,7 @@ impl Level {
             Level::Call => model.calls.len(),
             Level::Record => model.records.len(),
             Level::Message => model.index.messages.len(),
+            Level::Stream => model.media.streams.len(),
         }
     }
 
@@ -145,6 +151,20 @@ impl Level {
             }
             (Level::Message, Level::Call) => test(model.call_of(MessageId::at(row)).index()),
             (Level::Message, Level::Record) => test(model.placement(MessageId::at(row)).record.index()),
+            (Level::Stream, Level::Stream) => test(row),
+            (Level::Stream, _) => {
+                let call = model.media[StreamId::at(row)].call();
+                call.is_some_and(|call| Level::Call.any_related(model, call.index(), other, test))
+            }
+            (Level::Call, Level::Stream) => model.media.streams_of(call).any(|stream| test(stream.id.index())),
+            (Level::Record, Level::Stream) => {
+                let id = RecordId::at(row);
+                let mut streams = model.media.streams_of(model.record(id).call);
+                streams.any(|stream| stream.tie.is_some_and(|tie| tie.record == id) && test(stream.id.index()))
+            }
+            (Level::Message, Level::Stream) => {
+                Level::Record.any_related(model, model.placement(MessageId::at(row)).record.index(), other, test)
+            }
         }
     }
 }

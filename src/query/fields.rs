@@ -7,7 +7,7 @@ use crate::protocol::FieldType::{Address, Duration, Number, Text, Time};
 use crate::protocol::{FieldSpec, FieldType};
 use crate::record::NodeId;
 
-const fn field(name: &'static str, kind: FieldType, help: &'static str, source: Source) -> (FieldSpec, Source) {
+pub const fn field(name: &'static str, kind: FieldType, help: &'static str, source: Source) -> (FieldSpec, Source) {
     (FieldSpec::new(name, kind, help), source)
 }
 

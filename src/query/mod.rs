@@ -4,6 +4,7 @@ mod column;
 mod compare;
 mod fields;
 mod lexer;
+mod media;
 mod parser;
 mod registry;
 mod search;

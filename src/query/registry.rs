@@ -1,11 +1,13 @@
 //! One registry of fields. Filters, table columns and the reference page all come from it.
 
+use std::io;
 use std::sync::LazyLock;
 
 use super::Level;
 use super::column::Values;
-use super::fields;
+use super::{fields, media};
 use crate::index::MessageId;
+use crate::media::Stream;
 use crate::protocol::{FieldSpec, FieldType, ProtocolId};
 use crate::record::{CallId, Course, Record};
 
@@ -25,6 +27,9 @@ pub enum Source {
     Call(fn(CallId, &mut Values<'_>)),
     Record(fn(&Record, &mut Values<'_>)),
     Message(fn(MessageId, &mut Values<'_>)),
+    Stream(fn(&Stream, &mut Values<'_>)),
+    /// Calls and streams both have it.
+    Media(fn(CallId, &mut Values<'_>) -> io::Result<()>, fn(&Stream, &mut Values<'_>)),
     /// From the bytes of the messages of one protocol.
     Content(ProtocolId),
     /// From the headers of each message's frame.
@@ -35,7 +40,7 @@ static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
     let of_protocols =
         ProtocolId::all().flat_map(|id| id.fields().into_iter().map(move |spec| (spec, Source::Content(id))));
     let of_headers = fields::OF_HEADERS.iter().map(|&spec| (spec, Source::Headers));
-    let all = fields::OF_MODEL.iter().copied().chain(of_protocols).chain(of_headers);
+    let all = fields::OF_MODEL.iter().chain(media::FIELDS).copied().chain(of_protocols).chain(of_headers);
     all.map(|(FieldSpec { name, kind, help }, source)| Field { name: name.to_owned(), kind, help, source }).collect()
 });
 
@@ -76,7 +81,9 @@ impl Field {
     pub fn level(&self, subject: Level) -> Level {
         match self.source {
             Source::Course(_) if subject == Level::Record => Level::Record,
-            Source::Course(_) | Source::Call(_) => Level::Call,
+            Source::Media(..) if subject == Level::Stream => Level::Stream,
+            Source::Stream(_) => Level::Stream,
+            Source::Course(_) | Source::Call(_) | Source::Media(..) => Level::Call,
             Source::Record(_) => Level::Record,
             Source::Message(_) | Source::Content(_) | Source::Headers => Level::Message,
         }

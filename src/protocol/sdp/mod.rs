@@ -4,7 +4,7 @@ mod layer;
 mod session;
 
 pub use layer::layer;
-pub use session::{Direction, Media, Session};
+pub use session::{Direction, Format, Media, Session};
 
 use super::FieldSpec;
 use super::FieldType::{Address, Number, Text};

@@ -7,6 +7,7 @@ use crate::base::text::decode;
 
 /// There are only so many payload types.
 const MAX_FORMATS: usize = 128;
+const MAX_CANDIDATES: usize = 64;
 
 #[derive(Debug, Default)]
 pub struct Session {
@@ -23,12 +24,18 @@ pub struct Media {
     pub transport: String,
     pub direction: Direction,
     pub formats: Vec<Format>,
+    /// Further places at which ICE may reach the party.
+    pub candidates: Vec<SocketAddr>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Format {
     pub payload_type: Option<u8>,
     pub name: String,
+    /// Timestamp ticks a second.
+    pub clock_rate: Option<u32>,
+    /// The text of its `fmtp` attribute.
+    pub parameters: String,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -68,6 +75,11 @@ pub fn connection_address(value: &str) -> &str {
         .trim_matches(['[', ']'])
 }
 
+fn candidate(value: &str) -> Option<SocketAddr> {
+    let mut words = value.split_whitespace().skip(4);
+    Some(SocketAddr::new(words.next()?.parse().ok()?, words.next()?.parse().ok()?))
+}
+
 impl Media {
     fn parse(line: &str, defaults: &Media) -> Media {
         let mut words = line.split_whitespace();
@@ -87,13 +99,27 @@ impl Media {
         let (name, value) = attribute.split_once(':').unwrap_or((attribute, ""));
         if let Some(direction) = Direction::ALL.into_iter().find(|direction| direction.name() == name) {
             self.direction = direction;
-        } else if name == "rtpmap"
-            && let Some((payload_type, encoding)) = value.trim().split_once(' ')
+        } else if name == "candidate" && self.candidates.len() < MAX_CANDIDATES {
+            self.candidates.extend(candidate(value));
+        } else if let Some((payload_type, rest)) = value.trim().split_once(' ')
             && let Some(format) =
                 self.formats.iter_mut().find(|format| format.payload_type == payload_type.parse().ok())
         {
-            format.name = encoding.trim().split('/').next().unwrap_or_default().to_owned();
+            match name {
+                "rtpmap" => {
+                    let mut parts = rest.trim().split('/');
+                    format.name = parts.next().unwrap_or_default().to_owned();
+                    format.clock_rate = parts.next().and_then(|rate| rate.parse().ok()).or(format.clock_rate);
+                }
+                "fmtp" => format.parameters = rest.trim().to_owned(),
+                _ => {}
+            }
         }
+    }
+
+    /// Whether media is not to flow both ways. Older phones say so with the address 0.0.0.0.
+    pub fn is_held(&self) -> bool {
+        self.direction != Direction::SendAndReceive || (self.address == "0.0.0.0" && self.candidates.is_empty())
     }
 
     /// Where the party wants to receive, unless it refuses the media or leaves the address open.
@@ -107,7 +133,8 @@ impl Media {
 }
 
 impl Format {
-    pub(super) fn named_by(word: &str) -> Format {
+    /// A word of an `m=` line, with what RFC 3551 fixes for its payload type.
+    pub fn named_by(word: &str) -> Format {
         let payload_type = word.parse().ok();
         let name = match payload_type {
             Some(0) => "PCMU",
@@ -131,7 +158,21 @@ impl Format {
             Some(34) => "H263",
             _ => word,
         };
-        Format { payload_type, name: name.to_owned() }
+        let clock_rate = match payload_type {
+            Some(0 | 2..=5 | 7..=9 | 12 | 13 | 15 | 18) => Some(8000),
+            Some(6) => Some(16_000),
+            Some(10 | 11) => Some(44_100),
+            Some(16) => Some(11_025),
+            Some(17) => Some(22_050),
+            Some(14 | 26 | 31..=34) => Some(90_000),
+            _ => None,
+        };
+        Format { payload_type, name: name.to_owned(), clock_rate, parameters: String::new() }
+    }
+
+    pub fn parameter(&self, name: &str) -> Option<&str> {
+        let mut pairs = self.parameters.split(';').filter_map(|pair| pair.split_once('='));
+        pairs.find(|(key, _)| key.trim().eq_ignore_ascii_case(name)).map(|(_, value)| value.trim())
     }
 
     /// Whether it carries speech or pictures, and not key presses or comfort noise.

@@ -6,14 +6,16 @@ mod fields;
 mod framing;
 mod gist;
 mod help;
+mod key_press;
 mod layers;
 mod problems;
 mod syntax;
 mod value;
 
 pub use facts::{Facts, Method, Tag};
+pub use key_press::key_press;
 
-use super::{FieldSpec, Protocol, Summary};
+use super::{FieldSpec, Protocol, Summary, sdp};
 use crate::base::layer::{Layer, Problem};
 use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
@@ -61,6 +63,18 @@ impl Protocol for Sip {
 
     fn is_text(&self, _: &[u8]) -> bool {
         true
+    }
+
+    fn may_describe_media(&self, summary: &Summary) -> bool {
+        summary.sip().is_some_and(|facts| {
+            matches!(facts.method, Method::Invite | Method::Ack | Method::Prack | Method::Update)
+                && matches!(facts.status, None | Some(101..300))
+        })
+    }
+
+    fn descriptions(&self, bytes: &[u8]) -> Vec<sdp::Session> {
+        let parts = Message::parse(bytes).map(|message| body::parts(&message)).unwrap_or_default();
+        parts.iter().filter(|part| part.is_sdp()).map(|part| sdp::Session::parse(part.bytes)).collect()
     }
 
     fn fields(&self) -> Vec<FieldSpec> {

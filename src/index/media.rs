@@ -1,0 +1,133 @@
+//! Rows for the datagrams that look like media. Which of them are is decided later, from all of them.
+
+use super::Index;
+use crate::base::HashMap;
+use crate::base::endpoint::Flow;
+use crate::base::rows::Rows;
+use crate::capture::{FrameId, Location};
+use crate::packet::Payload;
+use crate::protocol::{rtcp, rtp, udptl};
+
+/// The `offset` of a payload that does not lie within its frame.
+const ELSEWHERE: u16 = u16::MAX;
+
+#[derive(Clone, Default)]
+pub struct MediaRows {
+    pub sources: Rows<Source>,
+    pub rtp: Rows<RtpRow>,
+    pub rtcp: Rows<RtcpRow>,
+    /// The payloads of reassembled datagrams, by the frame that completed them.
+    elsewhere: HashMap<FrameId, Location>,
+    /// The other frames of those datagrams.
+    pub fragments: HashMap<FrameId, Box<[FrameId]>>,
+}
+
+/// One sender on one flow.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Source {
+    pub flow: Flow,
+    /// UDPTL has none.
+    pub ssrc: Option<u32>,
+}
+
+/// A packet of RTP, or of UDPTL.
+#[derive(Clone, Copy, Default)]
+pub struct RtpRow {
+    /// Its place in [`MediaRows::sources`].
+    pub source: u32,
+    pub frame: FrameId,
+    pub timestamp: u32,
+    pub sequence: u16,
+    /// Of the payload as it was sent.
+    pub size: u16,
+    offset: u16,
+    marker_and_type: u8,
+    /// Differs between copies seen on other interfaces or in other encapsulations.
+    pub route: u8,
+    /// The first bytes of the payload, which tell the codec's mode or the key pressed.
+    pub head: [u8; 4],
+}
+
+#[derive(Clone)]
+pub struct RtcpRow {
+    pub frame: FrameId,
+    pub flow: Flow,
+    pub compound: rtcp::Compound,
+}
+
+/// The number of each source while loading, and the routes that its packets took.
+#[derive(Default)]
+pub struct Sources(HashMap<Source, (u32, smallvec::SmallVec<[u32; 4]>)>);
+
+impl Sources {
+    pub fn add(&mut self, payload: &Payload<'_>, index: &mut Index) {
+        let (bytes, frame, flow) = (payload.bytes, payload.arrival.frame, payload.context.flow);
+        let row = RtpRow { frame, ..RtpRow::default() };
+        if let Some(header) = rtp::Header::parse(bytes, payload.context.cut) {
+            let rtp::Header { sequence, timestamp, .. } = header;
+            let marker_and_type = u8::from(header.marker) << 7 | header.payload_type;
+            let row = RtpRow { sequence, timestamp, marker_and_type, ..row };
+            self.add_row(row, Some(header.ssrc), header.payload, payload, index);
+        } else if let Some(compound) = rtcp::Compound::parse(bytes) {
+            index.media.rtcp.push(RtcpRow { frame, flow, compound });
+        } else if let Some(packet) = udptl::Packet::parse(bytes) {
+            self.add_row(RtpRow { sequence: packet.sequence, ..row }, None, packet.primary, payload, index);
+        } else {
+            return;
+        }
+        if payload.frames.len() > 1 {
+            index.media.fragments.insert(frame, payload.frames.into());
+        }
+    }
+
+    fn add_row(
+        &mut self,
+        mut row: RtpRow,
+        ssrc: Option<u32>,
+        body: std::ops::Range<usize>,
+        payload: &Payload<'_>,
+        index: &mut Index,
+    ) {
+        let source = Source { flow: payload.context.flow, ssrc };
+        let (number, routes) =
+            self.0.entry(source).or_insert_with(|| (index.media.sources.push(source) as u32, Default::default()));
+        let route = (payload.context.route >> 32) as u32 ^ payload.context.route as u32;
+        let place = routes.iter().position(|&known| known == route).unwrap_or(routes.len());
+        if place == routes.len() && place < usize::from(u8::MAX) {
+            routes.push(route);
+        }
+        (row.source, row.route) = (*number, place as u8);
+        row.head.iter_mut().zip(&payload.bytes[body.clone()]).for_each(|(kept, byte)| *kept = *byte);
+        let frame = &index.frames[row.frame.index()];
+        let lacking = if payload.context.cut { (frame.wire_len as usize).saturating_sub(frame.location.len()) } else { 0 };
+        row.size = (body.len() + lacking).try_into().unwrap_or(u16::MAX);
+        let location = payload.location.map(|location| location.part(body));
+        let offset = location.and_then(|location| location.offset_in(frame.location)?.try_into().ok());
+        row.offset = offset.unwrap_or(ELSEWHERE);
+        if let Some(location) = location.filter(|_| row.offset == ELSEWHERE) {
+            index.media.elsewhere.insert(row.frame, location);
+        }
+        index.media.rtp.push(row);
+    }
+}
+
+impl RtpRow {
+    pub fn payload_type(&self) -> u8 {
+        self.marker_and_type & 0x7f
+    }
+
+    pub fn marker(&self) -> bool {
+        self.marker_and_type & 0x80 != 0
+    }
+}
+
+impl Index {
+    /// As much of the packet's payload as the capture holds.
+    pub fn payload_of(&self, row: &RtpRow) -> Option<Location> {
+        if row.offset == ELSEWHERE {
+            return self.media.elsewhere.get(&row.frame).copied();
+        }
+        let (frame, start) = (self.frames[row.frame.index()].location, usize::from(row.offset));
+        Some(frame.part(start..frame.len().min(start + usize::from(row.size))))
+    }
+}

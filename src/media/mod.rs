@@ -1,0 +1,134 @@
+//! Media streams: their calls, loss categories, scores and audio. Knows nothing of the window.
+//!
+//! `gather` finds the streams and `tie` their calls. `timeline` puts one stream in playing order,
+//! and `analysis` judges it for one size of the receiver's buffer.
+
+mod analysis;
+mod audio;
+mod codec;
+mod dtmf;
+mod gather;
+mod payload;
+mod profile;
+mod reference;
+mod reports;
+mod score;
+mod sequence;
+mod signalling;
+mod stream;
+mod stretch;
+mod tie;
+mod timeline;
+
+pub use analysis::{Analysis, Category, Figures, Gap, JudgedPacket};
+pub use audio::{AudioError, Playback, Recording, record};
+pub use codec::{Band, MediaKind};
+pub use dtmf::KeyPress;
+pub use reports::Report;
+pub use score::{Pace, Scores};
+pub use stream::{Assumption, Stream, StreamId};
+pub use stretch::Stretch;
+pub use tie::{Side, Tie};
+pub use timeline::Timeline;
+
+use std::ops::Range;
+
+use crate::base::HashSet;
+use crate::base::time::{Span, Timestamp};
+use crate::capture::FrameId;
+use crate::index::{Fate, Index};
+use crate::record::{CallId, Conversations};
+
+pub const DEFAULT_BUFFER: Span = Span::from_millis(100);
+
+pub type Period = Range<Timestamp>;
+
+pub struct Media {
+    /// By start time.
+    pub streams: Vec<Stream>,
+    /// The size of the receiver's buffer that the streams' figures hold for.
+    pub buffer: Span,
+    /// By call, and then in the order of [`Media::streams_of`].
+    by_call: Vec<(CallId, StreamId)>,
+    /// The frames that completed an RTCP datagram.
+    control_frames: HashSet<FrameId>,
+}
+
+/// What a frame of media holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carried {
+    Packet(StreamId),
+    Rtcp,
+}
+
+impl Media {
+    /// Also marks the frames of media as such.
+    pub fn of(index: &mut Index, conversations: &Conversations) -> Media {
+        let mut streams = gather::streams(index, conversations);
+        let control_frames = reports::attach(index, &mut streams);
+        let packets = streams.iter().flat_map(|stream| &stream.rows).map(|&row| index.media.rtp[row as usize].frame);
+        for last in packets.chain(control_frames.iter().copied()) {
+            for frame in index.media.fragments.get(&last).map_or(std::slice::from_ref(&last), |frames| frames) {
+                index.fates[frame.index()] = index.fates[frame.index()].max(Fate::Media);
+            }
+        }
+        let mut tied: Vec<_> = streams.iter().filter_map(|stream| Some((stream.tie?, stream.id))).collect();
+        tied.sort_by_key(|(tie, id)| (tie.call, tie.from, tie.hop_order(), *id));
+        let by_call = tied.into_iter().map(|(tie, id)| (tie.call, id)).collect();
+        streams.iter_mut().for_each(|stream| stream.measure(index, DEFAULT_BUFFER));
+        Media { streams, buffer: DEFAULT_BUFFER, by_call, control_frames }
+    }
+
+    pub fn set_buffer(&mut self, index: &Index, buffer: Span) {
+        if std::mem::replace(&mut self.buffer, buffer) != buffer {
+            self.streams.iter_mut().for_each(|stream| stream.measure(index, buffer));
+        }
+    }
+
+    /// Those from the caller's side and then those from the callee's, each in the order in which the media passes the hops.
+    pub fn streams_of(&self, call: CallId) -> impl Iterator<Item = &Stream> {
+        let from_first = &self.by_call[self.by_call.partition_point(|pair| pair.0 < call)..];
+        from_first.iter().take_while(move |pair| pair.0 == call).map(|pair| &self[pair.1])
+    }
+
+    pub fn worst_mos(&self, call: CallId) -> Option<f64> {
+        self.streams_of(call).filter_map(Stream::mos).min_by(f64::total_cmp)
+    }
+
+    pub fn worst_loss_percent(&self, call: CallId) -> Option<f64> {
+        self.streams_of(call).map(|stream| stream.figures.loss_percent()).max_by(f64::total_cmp)
+    }
+
+    /// A datagram in fragments belongs to the frame that completed it.
+    pub fn carried_by(&self, index: &Index, frame: FrameId) -> Option<Carried> {
+        if self.control_frames.contains(&frame) {
+            return Some(Carried::Rtcp);
+        }
+        let time = index.frames[frame.index()].time;
+        let mut running = self.streams.iter().filter(|stream| (stream.start..=stream.end).contains(&time));
+        running.find(|stream| stream.has_frame(index, frame)).map(|stream| Carried::Packet(stream.id))
+    }
+}
+
+impl std::ops::Index<StreamId> for Media {
+    type Output = Stream;
+
+    fn index(&self, id: StreamId) -> &Stream {
+        &self.streams[id.index()]
+    }
+}
+
+fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_unstable_by(f64::total_cmp);
+    Some((values.get(values.len() / 2)? + values[(values.len() - 1) / 2]) / 2.0)
+}
+
+/// The value that comes most often, or the least of those that do.
+fn commonest<T: Ord + Copy>(values: impl Iterator<Item = T>) -> Option<T> {
+    let mut counts = std::collections::BTreeMap::new();
+    values.for_each(|value| *counts.entry(value).or_insert(0usize) += 1);
+    counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(value, _)| value)
+}
+
+#[cfg(test)]
+mod tests;

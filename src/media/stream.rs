@@ -1,0 +1,157 @@
+//! One SSRC from one endpoint to another.
+
+use super::codec::{Codec, MediaKind};
+use super::profile::Profile;
+use super::{Figures, KeyPress, Period, Report, Tie, Timeline, dtmf, score};
+use crate::base::endpoint::Flow;
+use crate::base::row_id;
+use crate::base::time::{Span, Timestamp};
+use crate::capture::FrameId;
+use crate::index::{Index, RtpRow};
+use crate::record::CallId;
+
+row_id! {
+    /// A stream's place in the order of start times.
+    StreamId
+}
+
+pub struct Stream {
+    pub id: StreamId,
+    pub flow: Flow,
+    /// T.38 has none.
+    pub ssrc: Option<u32>,
+    /// The arrival of the first packet, and of the last.
+    pub start: Timestamp,
+    pub end: Timestamp,
+    pub tie: Option<Tie>,
+    pub profile: Profile,
+    /// When signalling had the call on hold. These can reach beyond the stream.
+    pub holds: Vec<Period>,
+    pub keys: Vec<KeyPress>,
+    /// What the receiver said of it in RTCP.
+    pub reports: Vec<Report>,
+    /// As far as RTCP tells it.
+    pub round_trip: Option<Span>,
+    /// For the buffer of [`super::Media::buffer`].
+    pub figures: Figures,
+    /// The places of its packets in the index, in order of arrival.
+    pub(super) rows: Vec<u32>,
+}
+
+/// A row of the index, with what its frame tells.
+#[derive(Clone, Copy)]
+pub struct Packet {
+    pub row: RtpRow,
+    pub time: Timestamp,
+    /// The capture holds the first bytes of the payload.
+    pub has_head: bool,
+}
+
+/// Something that the capture does not state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assumption {
+    Call,
+    Codec,
+    ClockRate,
+    Encrypted,
+    Mos,
+    MosEModel,
+}
+
+impl Stream {
+    pub fn call(&self) -> Option<CallId> {
+        self.tie.map(|tie| tie.call)
+    }
+
+    pub fn kind(&self) -> MediaKind {
+        self.profile.kind
+    }
+
+    /// The name of the codec that most packets have.
+    pub fn codec(&self) -> Option<&str> {
+        self.profile.main().name.as_deref()
+    }
+
+    /// `AMR-WB 12.65`, `PCMA`, or `payload type 96`.
+    pub fn codec_and_mode(&self) -> String {
+        match (self.codec(), &self.profile.mode) {
+            (Some(codec), Some(mode)) => format!("{codec} {mode}"),
+            (Some(codec), None) => codec.to_owned(),
+            (None, _) => format!("payload type {}", self.profile.main().payload_type),
+        }
+    }
+
+    pub fn mos(&self) -> Option<f64> {
+        self.figures.scores.map(|scores| scores.mos)
+    }
+
+    pub fn dtmf(&self) -> String {
+        self.keys.iter().map(|press| press.key).collect()
+    }
+
+    pub fn assumed(&self) -> Vec<Assumption> {
+        let main = self.profile.main();
+        let model = score::Model::of(&self.profile).filter(|_| self.figures.scores.is_some());
+        let all = [
+            (Assumption::Call, self.tie.is_some_and(|tie| tie.is_inferred)),
+            (Assumption::Codec, main.name_is_assumed),
+            (Assumption::ClockRate, main.clock_is_assumed && main.codec != Codec::Fax),
+            (Assumption::Encrypted, self.profile.encryption_is_assumed),
+            (Assumption::Mos, model.is_some_and(|model| model.curve_is_borrowed)),
+            (Assumption::MosEModel, model.is_some_and(|model| model.impairment_is_borrowed)),
+        ];
+        all.into_iter().filter(|(_, holds)| *holds).map(|(assumption, _)| assumption).collect()
+    }
+
+    pub(super) fn measure(&mut self, index: &Index, buffer: Span) {
+        let timeline = Timeline::of(self, index);
+        self.keys = dtmf::key_presses(&timeline, &self.profile);
+        self.figures = timeline.analyse(buffer).figures;
+    }
+
+    pub(super) fn has_frame(&self, index: &Index, frame: FrameId) -> bool {
+        let frame_of = |&row: &u32| index.media.rtp[row as usize].frame;
+        let place = |frame: FrameId| (index.frames[frame.index()].time, frame);
+        self.rows.binary_search_by_key(&place(frame), |row| place(frame_of(row))).is_ok()
+    }
+}
+
+impl Packet {
+    pub fn at(index: &Index, row: u32) -> Packet {
+        let row = index.media.rtp[row as usize];
+        let captured = index.payload_of(&row).map_or(0, |payload| payload.len());
+        let has_head = captured >= row.head.len().min(row.size.into());
+        Packet { row, time: index.frames[row.frame.index()].time, has_head }
+    }
+
+    /// Through a wrap of the counter, either way.
+    pub fn steps_since(&self, earlier: &Packet) -> i32 {
+        (self.row.sequence.wrapping_sub(earlier.row.sequence) as i16).into()
+    }
+
+    pub fn ticks_since(&self, earlier: &Packet) -> i32 {
+        self.row.timestamp.wrapping_sub(earlier.row.timestamp) as i32
+    }
+}
+
+impl Assumption {
+    /// The field of `streams` that rests on it.
+    pub fn name(self) -> &'static str {
+        self.words().0
+    }
+
+    pub fn explanation(self) -> &'static str {
+        self.words().1
+    }
+
+    fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Assumption::Call => ("call", "Only one end of the stream is named in the call's SDP, as happens behind NAT."),
+            Assumption::Codec => ("codec", "No SDP names the codec. It is told from the sizes and headers of the payloads."),
+            Assumption::ClockRate => ("clock_rate", "No SDP gives the clock rate. It is the standard one that fits best."),
+            Assumption::Encrypted => ("encrypted", "No SDP says SRTP, but each payload is longer by an authentication tag."),
+            Assumption::Mos => ("mos", "MOS is not calibrated for this codec, mode or packet time, and borrows from the nearest."),
+            Assumption::MosEModel => ("mos_e_model", "The E-model's constants are borrowed from a similar codec or mode."),
+        }
+    }
+}
