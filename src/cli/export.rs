@@ -31,7 +31,9 @@ fn chosen_streams(loaded: &Loaded, number: Option<u64>) -> Result<Vec<&Stream>, 
         let held = count(media.streams.len(), "stream");
         return match StreamId::from_number(number, media.streams.len()) {
             Some(id) if chosen[id.index()] => Ok(vec![&media[id]]),
-            Some(_) => Err(Failure::Usage(format!("Stream {number} is not among those that --call and --filter choose."))),
+            Some(_) => {
+                Err(Failure::Usage(format!("Stream {number} is not among those that --call and --filter choose.")))
+            }
             None => Err(Failure::Usage(format!("There is no stream {number}: the capture holds {held}."))),
         };
     }

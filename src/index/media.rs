@@ -99,7 +99,8 @@ impl Sources {
         (row.source, row.route) = (*number, place as u8);
         row.head.iter_mut().zip(&payload.bytes[body.clone()]).for_each(|(kept, byte)| *kept = *byte);
         let frame = &index.frames[row.frame.index()];
-        let lacking = if payload.context.cut { (frame.wire_len as usize).saturating_sub(frame.location.len()) } else { 0 };
+        let lacking =
+            if payload.context.cut { (frame.wire_len as usize).saturating_sub(frame.location.len()) } else { 0 };
         row.size = (body.len() + lacking).try_into().unwrap_or(u16::MAX);
         let location = payload.location.map(|location| location.part(body));
         let offset = location.and_then(|location| location.offset_in(frame.location)?.try_into().ok());

@@ -86,14 +86,22 @@ impl Timeline {
                 let due = entry.arrival - offset.unwrap_or(0.0);
                 if let count @ 1.. = entry.missing_before {
                     let spacing = ((due - last_due) / f64::from(count + 1)).max(0.0);
-                    gaps.push(Gap { start: self.time(last_due + spacing), spacing: Span::from_seconds(spacing), count });
+                    gaps.push(Gap {
+                        start: self.time(last_due + spacing),
+                        spacing: Span::from_seconds(spacing),
+                        count,
+                    });
                     stretches.add(last_due + spacing, spacing, count, true);
                     runs.lose(count.into());
                 }
                 let category = self.category(entry, offset, buffer);
                 figures.late += u64::from(category == Category::Late);
                 figures.early += u64::from(category == Category::Early);
-                if category == Category::OnTime { runs.current = 0 } else { runs.lose(1) }
+                if category == Category::OnTime {
+                    runs.current = 0
+                } else {
+                    runs.lose(1)
+                }
                 stretches.add(due, step, 1, category != Category::OnTime);
                 last_due = due;
                 let (frame, arrival, jitter_ms) = (entry.packet.row.frame, entry.packet.time, entry.jitter_ms);

@@ -23,7 +23,9 @@ pub fn key_presses(timeline: &Timeline, profile: &Profile) -> Vec<KeyPress> {
         let (format, size) = (profile.format(packet.row.payload_type()), packet.row.size);
         let is_readable = packet.has_head && (size == 4 || (size > 4 && !format.name_is_assumed));
         let event = Event::parse(packet.row.head);
-        let Some(key) = event_key(event.number).filter(|_| format.codec == Codec::Event && is_readable) else { continue };
+        let Some(key) = event_key(event.number).filter(|_| format.codec == Codec::Event && is_readable) else {
+            continue;
+        };
         let duration = Some(Span::from_seconds(f64::from(event.duration_ticks) / f64::from(format.clock_rate)));
         match presses.last_mut() {
             Some(press) if last.is_some_and(|last| continues(last, (packet, event))) => {

@@ -20,9 +20,7 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
     index.media.rtp.iter().enumerate().for_each(|(at, row)| rows_of[row.source as usize].push(at as u32));
     let (mut streams, mut signalling) = (Vec::new(), None);
     for (&source, rows) in index.media.sources.iter().zip(rows_of) {
-        let mut arrivals: Vec<_> = rows.into_iter().map(|row| (row, Packet::at(index, row))).collect();
-        arrivals.sort_by_key(|(_, packet)| (packet.time, packet.row.frame));
-        let (rows, packets): (Vec<_>, Vec<_>) = arrivals.into_iter().unzip();
+        let (rows, packets): (Vec<_>, Vec<_>) = in_order_of_arrival(index, rows).into_iter().unzip();
         let is_proven = source.ssrc.is_some() && proves_itself(&packets);
         // Stray DNS is no reason to read all the SDP of a capture again.
         if !is_proven && source.flow.src.port.min(source.flow.dst.port) < FIRST_USER_PORT {
@@ -41,6 +39,18 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
     streams.sort_by_key(|stream| (stream.start, stream.rows[0]));
     streams.iter_mut().enumerate().for_each(|(at, stream)| stream.id = StreamId::at(at));
     streams
+}
+
+/// Frames can be out of time order, and times can be garbled. The order that agrees best with the sender's is right.
+fn in_order_of_arrival(index: &Index, rows: Vec<u32>) -> Vec<(u32, Packet)> {
+    let by_frame: Vec<_> = rows.into_iter().map(|row| (row, Packet::at(index, row))).collect();
+    if by_frame.is_sorted_by_key(|(_, packet)| packet.time) {
+        return by_frame;
+    }
+    let mut by_time = by_frame.clone();
+    by_time.sort_by_key(|(_, packet)| packet.time);
+    let steps_back = |all: &[(u32, Packet)]| all.array_windows().filter(|[a, b]| b.1.steps_since(&a.1) < 0).count();
+    if steps_back(&by_time) > by_time.len() / 4 + steps_back(&by_frame) { by_frame } else { by_time }
 }
 
 /// Other protocols can have a constant where the SSRC is, but not both counters rising beside it.
@@ -90,7 +100,8 @@ fn split_by_call(
 }
 
 fn stream(source: Source, packets: &[Packet], rows: Vec<u32>, tie: Option<Tie>, signalling: &Signalling<'_>) -> Stream {
-    let (start, end) = (packets[0].time, packets[packets.len() - 1].time);
+    let times = || packets.iter().map(|packet| packet.time);
+    let (start, end) = (times().min().unwrap_or_default(), times().max().unwrap_or_default());
     let described = tie.map_or(&[][..], |tie| signalling.of_record(tie.record));
     let profile = if source.ssrc.is_some() { Profile::of(packets, source.flow, described) } else { Profile::fax() };
     Stream {

@@ -36,7 +36,7 @@ use std::ops::Range;
 use crate::base::HashSet;
 use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
-use crate::index::{Fate, Index};
+use crate::index::{Fate, Index, Source};
 use crate::record::{CallId, Conversations};
 
 pub const DEFAULT_BUFFER: Span = Span::from_millis(100);
@@ -104,9 +104,10 @@ impl Media {
         if self.control_frames.contains(&frame) {
             return Some(Carried::Rtcp);
         }
-        let time = index.frames[frame.index()].time;
-        let mut running = self.streams.iter().filter(|stream| (stream.start..=stream.end).contains(&time));
-        running.find(|stream| stream.has_frame(index, frame)).map(|stream| Carried::Packet(stream.id))
+        let (at, row) = index.media.rtp.iter().enumerate().find(|(_, row)| row.frame == frame)?;
+        let Source { flow, ssrc } = index.media.sources[row.source as usize];
+        let mut of_source = self.streams.iter().filter(|stream| stream.flow == flow && stream.ssrc == ssrc);
+        of_source.find(|stream| stream.rows.contains(&(at as u32))).map(|stream| Carried::Packet(stream.id))
     }
 }
 

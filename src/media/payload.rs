@@ -12,7 +12,9 @@ pub enum Packing {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Frame {
-    Speech { bits_per_second: u32 },
+    Speech {
+        bits_per_second: u32,
+    },
     /// A description of the background noise, or no data.
     Silence,
 }
@@ -76,7 +78,11 @@ fn evs(packet: &Packet) -> Option<Frame> {
 }
 
 fn frame_of(table: &[u32], frame_type: usize, bits: u32) -> Frame {
-    if frame_type + 1 < table.len() { Frame::Speech { bits_per_second: bits * FRAMES_PER_SECOND } } else { Frame::Silence }
+    if frame_type + 1 < table.len() {
+        Frame::Speech { bits_per_second: bits * FRAMES_PER_SECOND }
+    } else {
+        Frame::Silence
+    }
 }
 
 pub fn has_compact_evs_size(packet: &Packet) -> bool {

@@ -129,7 +129,8 @@ impl Format {
         let by_codec = known.and_then(|format| Codec::named(&format.name).clock_rate());
         let stated = by_codec.or(known.and_then(|format| format.clock_rate)).filter(|&rate| rate > 0);
         let clock_rate = stated.unwrap_or_else(|| nearest_clock(packets));
-        let name = known.map(|format| format.name.as_str()).or_else(|| guess_name(packets, clock_rate));
+        let usual = known.map(|format| if format.name.eq_ignore_ascii_case(&fixed.name) { &fixed } else { format });
+        let name = usual.map(|format| format.name.as_str()).or_else(|| guess_name(packets, clock_rate));
         let codec = name.map_or(Codec::Other, Codec::named);
         let is_aligned = known.is_some_and(|format| format.parameter("octet-align") == Some("1"));
         let agreed = if is_aligned { Packing::OctetAligned } else { Packing::BandwidthEfficient };

@@ -6,6 +6,7 @@ use super::timeline::{Content, Entry};
 const LARGEST_DRIFT: f64 = 500e-6;
 /// Seconds after a lasting step in delay at which the receiver has adapted, less a margin for rounding.
 const ADAPTS_AFTER: f64 = 1.0 - 1e-6;
+const RESUMING_PACKETS: usize = 2;
 /// Bounds the work for each packet, whatever the timestamps and the buffer.
 const MOST_PACKETS: usize = 256;
 
@@ -42,11 +43,16 @@ impl<'a> Reference<'a> {
         let offset = entry.transit() - self.transit;
         if offset.abs() > self.half_buffer && self.change.is_none() {
             self.change = self.lasting_step(at, offset.signum());
+            // The buffer is empty when speech resumes, so a receiver adapts at no cost.
+            let is_resuming = self.entries[at.saturating_sub(RESUMING_PACKETS)..=at].iter().any(|one| one.ends_silence);
+            if let Some((_, transit)) = self.change.take_if(|_| is_resuming) {
+                self.transit = transit;
+            }
         }
-        Some(offset)
+        Some(entry.transit() - self.transit)
     }
 
-    /// A step lasts if most packets of the next second show it, and those after them still do.
+    /// A step lasts if most packets of the next second show it, and those of the second after that still do.
     fn lasting_step(&self, at: usize, direction: f64) -> Option<(usize, f64)> {
         // With jitter, a step to just within the edge of the buffer would lose packets for ever.
         let is_displaced = |transit: f64| (transit - self.transit) * direction > self.half_buffer * 0.75;
@@ -56,7 +62,8 @@ impl<'a> Reference<'a> {
         if timed().filter(|entry| is_displaced(entry.transit())).count() * 2 < timed().count() {
             return None;
         }
-        typical_transit(&ahead[end..], self.sample).filter(|&transit| is_displaced(transit)).map(|new| (at + end, new))
+        let settled = typical_transit(&ahead[end..], self.sample.max(end));
+        settled.filter(|&transit| is_displaced(transit)).map(|transit| (at + end, transit))
     }
 }
 

@@ -12,6 +12,8 @@ use crate::protocol::rtcp::{Metrics, Reception};
 const COPY_WITHIN: Span = Span::from_millis(50);
 /// Reports go on while a stream pauses, but one much later is about another call.
 const REPORTED_WITHIN: Span = Span::from_secs(60);
+/// In seconds. Anything longer comes from a faulty clock.
+const LONGEST_ROUND_TRIP: f64 = 30.0;
 /// How many streams with one SSRC are tried, of those that began last.
 const MOST_TRIED: usize = 32;
 
@@ -54,7 +56,7 @@ pub fn attach(index: &Index, streams: &mut [Stream]) -> HashSet<FrameId> {
                 let passed = stamps.get(&(ssrc, reception.last_stamp, flow.src.address))?;
                 // Reporters round their delay, which can take a short round trip just below zero.
                 let seconds = (time - *passed).seconds() - reception.seconds_since_stamp;
-                (seconds > -0.005).then(|| Span::from_seconds(seconds.max(0.0)))
+                (-0.005..LONGEST_ROUND_TRIP).contains(&seconds).then(|| Span::from_seconds(seconds.max(0.0)))
             });
             let clock_rate = f64::from(streams[at].profile.main().clock_rate);
             let jitter_ms = reception.map(|reception| f64::from(reception.jitter_ticks) * 1e3 / clock_rate);
@@ -71,7 +73,8 @@ fn subject(row: &RtcpRow, time: Timestamp, places: &[usize], streams: &[Stream])
     let back = row.flow.reversed();
     let on_hop = begun.iter().rev().take(MOST_TRIED).copied().filter(|&at| {
         let Stream { flow, end, holds, .. } = &streams[at];
-        flow.dst.address == back.dst.address && (time - *end < REPORTED_WITHIN || holds.iter().any(|hold| hold.contains(&time)))
+        flow.dst.address == back.dst.address
+            && (time - *end < REPORTED_WITHIN || holds.iter().any(|hold| hold.contains(&time)))
     });
     on_hop.min_by_key(|&at| {
         let Flow { src, dst } = streams[at].flow;
@@ -91,7 +94,8 @@ fn add(reports: &mut Vec<Report>, report: Report) {
 
 /// The whole way is that to the receiver plus that to the sender, which the reports on the opposite stream show.
 fn set_round_trips(streams: &mut [Stream]) {
-    let typical = |stream: &Stream, read: fn(&Report) -> Option<f64>| median(stream.reports.iter().filter_map(read).collect());
+    let typical =
+        |stream: &Stream, read: fn(&Report) -> Option<f64>| median(stream.reports.iter().filter_map(read).collect());
     let to_receiver = |stream: &Stream| typical(stream, |report| Some(report.round_trip?.seconds()));
     let halves: HashMap<_, f64> =
         streams.iter().filter_map(|stream| Some(((stream.flow, stream.call()), to_receiver(stream)?))).collect();

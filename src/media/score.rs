@@ -71,11 +71,13 @@ impl Model {
         if profile.kind != MediaKind::Audio || main.codec.is_auxiliary() || profile.packet_time.is_none() {
             return None;
         }
+        let is_low_rate = || main.name.as_ref().is_some_and(|name| name.ends_with("-16") || name.ends_with("-24"));
         let (curve, is_fitted, impairment, is_listed) = match main.codec {
             Codec::Pcma | Codec::Pcmu => (G711, true, G711_IMPAIRMENT, true),
             Codec::G729 => (G729, true, G729_IMPAIRMENT, true),
             Codec::G723 => (G729, false, G723_IMPAIRMENT, true),
             Codec::Gsm | Codec::Ilbc => (G729, false, G729_IMPAIRMENT, false),
+            Codec::G726 if is_low_rate() => (G729, false, G723_IMPAIRMENT, false),
             Codec::Amr => (AMR, rate == 12_200, GSM_EFR_IMPAIRMENT, false),
             Codec::G722 => (AMR_WB, false, G722_IMPAIRMENT, true),
             Codec::AmrWb => (AMR_WB, rate == 12_650, AMR_WB_IMPAIRMENT, false),
@@ -89,7 +91,13 @@ impl Model {
     }
 
     /// `delay` is from mouth to ear, in seconds.
-    pub fn scores(&self, figures: &Figures, loss_runs: u64, stretches: &[Stretch], delay: Option<f64>) -> Option<Scores> {
+    pub fn scores(
+        &self,
+        figures: &Figures,
+        loss_runs: u64,
+        stretches: &[Stretch],
+        delay: Option<f64>,
+    ) -> Option<Scores> {
         let weight = |stretch: &Stretch| (stretch.end - stretch.start).seconds().max(1e-3);
         let total: f64 = stretches.iter().map(weight).sum();
         let mean_run = figures.lost() as f64 / loss_runs.max(1) as f64;

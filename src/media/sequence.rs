@@ -53,7 +53,9 @@ pub fn sequence(packets: &[Packet], profile: &Profile, holds: &[Period]) -> Sequ
         };
         let mut open = all.runs.iter_mut().rev().take(2).enumerate().filter(|(age, run)| is_open(*age, run));
         match open.find_map(|(_, run)| Some((sequencer.fit(run, arrival)?, run))) {
-            Some((Fit::New { at, number }, run)) => run.insert(at, Slot { number, arrival, is_reordered: at < run.len() }),
+            Some((Fit::New { at, number }, run)) => {
+                run.insert(at, Slot { number, arrival, is_reordered: at < run.len() })
+            }
             Some((Fit::CopyOf(first), _)) => all.duplicates += u64::from(packets[first].row.route == packet.row.route),
             None => all.runs.push(vec![Slot { number: 0, arrival, is_reordered: false }]),
         }
@@ -75,7 +77,8 @@ impl Sequencer<'_> {
                 let first = &self.packets[run[at].arrival];
                 let is_replay = || packet.time - first.time > LONG_PAUSE && self.stays_behind(highest, arrival);
                 let is_same = first.row.timestamp == packet.row.timestamp || steps == 0;
-                (is_same && (first.row.route != packet.row.route || !is_replay())).then_some(Fit::CopyOf(run[at].arrival))
+                (is_same && (first.row.route != packet.row.route || !is_replay()))
+                    .then_some(Fit::CopyOf(run[at].arrival))
             }
             Err(at) => {
                 let was_sent_before = (-LARGEST_DELAY..0.0).contains(&self.media_seconds(highest, packet));

@@ -6,7 +6,6 @@ use super::{Figures, KeyPress, Period, Report, Tie, Timeline, dtmf, score};
 use crate::base::endpoint::Flow;
 use crate::base::row_id;
 use crate::base::time::{Span, Timestamp};
-use crate::capture::FrameId;
 use crate::index::{Index, RtpRow};
 use crate::record::CallId;
 
@@ -108,12 +107,6 @@ impl Stream {
         self.keys = dtmf::key_presses(&timeline, &self.profile);
         self.figures = timeline.analyse(buffer).figures;
     }
-
-    pub(super) fn has_frame(&self, index: &Index, frame: FrameId) -> bool {
-        let frame_of = |&row: &u32| index.media.rtp[row as usize].frame;
-        let place = |frame: FrameId| (index.frames[frame.index()].time, frame);
-        self.rows.binary_search_by_key(&place(frame), |row| place(frame_of(row))).is_ok()
-    }
 }
 
 impl Packet {
@@ -146,12 +139,24 @@ impl Assumption {
 
     fn words(self) -> (&'static str, &'static str) {
         match self {
-            Assumption::Call => ("call", "Only one end of the stream is named in the call's SDP, as happens behind NAT."),
-            Assumption::Codec => ("codec", "No SDP names the codec. It is told from the sizes and headers of the payloads."),
-            Assumption::ClockRate => ("clock_rate", "No SDP gives the clock rate. It is the standard one that fits best."),
-            Assumption::Encrypted => ("encrypted", "No SDP says SRTP, but each payload is longer by an authentication tag."),
-            Assumption::Mos => ("mos", "MOS is not calibrated for this codec, mode or packet time, and borrows from the nearest."),
-            Assumption::MosEModel => ("mos_e_model", "The E-model's constants are borrowed from a similar codec or mode."),
+            Assumption::Call => {
+                ("call", "Only one end of the stream is named in the call's SDP, as happens behind NAT.")
+            }
+            Assumption::Codec => {
+                ("codec", "No SDP names the codec. It is told from the sizes and headers of the payloads.")
+            }
+            Assumption::ClockRate => {
+                ("clock_rate", "No SDP gives the clock rate. It is the standard one that fits best.")
+            }
+            Assumption::Encrypted => {
+                ("encrypted", "No SDP says SRTP, but each payload is longer by an authentication tag.")
+            }
+            Assumption::Mos => {
+                ("mos", "MOS is not calibrated for this codec, mode or packet time, and borrows from the nearest.")
+            }
+            Assumption::MosEModel => {
+                ("mos_e_model", "The E-model's constants are borrowed from a similar codec or mode.")
+            }
         }
     }
 }

@@ -72,8 +72,10 @@ impl Tie {
         })?;
         // A proxy passes the same description on, so several records of the call can fit.
         let (call, strength) = (signalling.record(best).call, evidence.strength());
-        let alike = records.iter().filter(|(id, other)| signalling.record(**id).call == call && other.strength() >= strength);
-        let (&record, evidence) = alike.max_by_key(|&(&id, other)| (other.strength(), nodes_at_ends(id), Reverse(id)))?;
+        let alike =
+            records.iter().filter(|(id, other)| signalling.record(**id).call == call && other.strength() >= strength);
+        let (&record, evidence) =
+            alike.max_by_key(|&(&id, other)| (other.strength(), nodes_at_ends(id), Reverse(id)))?;
         let from_opener = evidence.dst.map(|dst| !dst.by_opener).or(evidence.src.map(|src| src.by_opener))?;
         let from = if from_opener { Side::Caller } else { Side::Callee };
         Some(Tie { record, call, from, is_inferred: evidence.is_one_sided() })

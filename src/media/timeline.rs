@@ -42,6 +42,8 @@ pub struct Entry {
     /// How many sequence numbers just before it never appear.
     pub missing_before: u32,
     pub is_reordered: bool,
+    /// Speech resumes with it.
+    pub ends_silence: bool,
     pub jitter_ms: f32,
 }
 
@@ -77,6 +79,7 @@ impl Timeline {
                     media: 0.0,
                     missing_before: (slot.number - due) as u32,
                     is_reordered: slot.is_reordered,
+                    ends_silence: false,
                     jitter_ms: 0.0,
                 });
                 due = slot.number + 1;
@@ -104,7 +107,11 @@ impl Timeline {
                 if self.restarts(&before, at, steps, holds) {
                     self.epochs.push(std::mem::replace(&mut epoch_start, at)..at);
                 } else {
-                    self.entries[at].media = before.media + self.media_between(&before, &self.entries[at]);
+                    let media = self.media_between(&before, &self.entries[at]);
+                    let has_skipped = media > (steps + 0.5) * self.length(&before);
+                    let entry = &mut self.entries[at];
+                    entry.media = before.media + media;
+                    entry.ends_silence = has_skipped || before.content == Content::ComfortNoise;
                 }
             }
             (last_timed, steps) = (Some(self.entries[at]), 0.0);
@@ -121,7 +128,7 @@ impl Timeline {
             return true;
         } else if self.profile.kind != MediaKind::Audio {
             // Pictures are not always sent in the order in which they are shown.
-            return delay.abs() > CLOCK_STOP && media.abs() > CLOCK_STOP;
+            return delay.abs() > CLOCK_STOP && (media.abs() > CLOCK_STOP || self.lasts(at, delay.abs()));
         }
         let skipped = media - steps * self.profile.step();
         if media < 0.0 || (skipped > CLOCK_JUMP && -delay > CLOCK_JUMP.max(media / 2.0).min(CLOCK_STOP)) {
@@ -143,6 +150,13 @@ impl Timeline {
         let ahead = self.entries[at..].iter().take(LOOK_AHEAD).filter(|later| later.content != Content::Untimed);
         let mut caught_up = ahead.map(|later| self.media_between(entry, later) - (later.arrival - entry.arrival));
         caught_up.all(|seconds| seconds < (delay / 2.0).min(CLOCK_JUMP))
+    }
+
+    /// Opus can change the length of its packets at any time.
+    fn length(&self, entry: &Entry) -> f64 {
+        let is_opus = self.profile.main().codec == Codec::Opus && !self.profile.is_encrypted;
+        let own = payload::opus_ticks(&entry.packet).filter(|_| is_opus);
+        own.map_or(self.profile.step(), |ticks| f64::from(ticks) / 48_000.0)
     }
 
     fn clock_rate(&self, entry: &Entry) -> u32 {

@@ -56,7 +56,8 @@ pub struct Metrics {
 impl Compound {
     pub fn parse(bytes: &[u8]) -> Option<Compound> {
         let [0x80..=0xbf, SENDER_REPORT..=EXTENDED_REPORT, ..] = bytes else { return None };
-        let mut compound = Compound { sender: bytes.u32_at(4)?, is_readable: is_readable(bytes), ..Compound::default() };
+        let mut compound =
+            Compound { sender: bytes.u32_at(4)?, is_readable: is_readable(bytes), ..Compound::default() };
         for packet in packets(bytes).filter(|_| compound.is_readable) {
             if packet[1] == SENDER_REPORT {
                 compound.stamp = packet.u32_at(10);
