@@ -9,6 +9,8 @@ use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
 
 const LOSSES_IN_A_BURST: u64 = 8;
+/// More than this shows garbled frame times.
+const LARGEST_JITTER_MS: f32 = 60_000.0;
 /// Keeps a packet that lies exactly on the edge of the buffer within it, in seconds.
 const ROUNDING: f64 = 1e-7;
 
@@ -104,7 +106,7 @@ impl Timeline {
                 }
                 stretches.add(due, step, 1, category != Category::OnTime);
                 last_due = due;
-                let (frame, arrival, jitter_ms) = (entry.packet.row.frame, entry.packet.time, entry.jitter_ms);
+                let (frame, arrival, jitter_ms) = (entry.packet.frame, entry.packet.time, entry.jitter_ms);
                 let offset_ms = offset.map(|seconds| (seconds * 1e3) as f32);
                 packets.push(JudgedPacket { frame, arrival, offset_ms, category, jitter_ms });
             }
@@ -142,8 +144,9 @@ impl Timeline {
         }
         figures.received = self.entries.len() as u64;
         figures.expected = figures.received + figures.not_arrived;
-        figures.jitter_max_ms = (timed > 1).then_some(jitter_max.into());
-        figures.jitter_mean_ms = (timed > 1).then(|| jitter_sum / (timed - 1) as f64);
+        let has_jitter = timed > 1 && jitter_max <= LARGEST_JITTER_MS;
+        figures.jitter_max_ms = has_jitter.then_some(jitter_max.into());
+        figures.jitter_mean_ms = has_jitter.then(|| jitter_sum / (timed - 1) as f64);
         let step = self.profile.step();
         let filled = figures.expected as f64 * step / (last_arrival + step);
         figures.pace = (self.profile.kind == MediaKind::Audio).then(|| Pace::of(filled));

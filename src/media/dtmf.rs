@@ -3,9 +3,9 @@
 use super::Timeline;
 use super::codec::Codec;
 use super::profile::Profile;
-use super::stream::Packet;
 use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
+use crate::index::RtpRow;
 use crate::protocol::rtp::{Event, event_key};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -18,11 +18,11 @@ pub struct KeyPress {
 }
 
 pub fn key_presses(timeline: &Timeline, profile: &Profile) -> Vec<KeyPress> {
-    let (mut presses, mut last) = (Vec::<KeyPress>::new(), None::<(&Packet, Event)>);
+    let (mut presses, mut last) = (Vec::<KeyPress>::new(), None::<(&RtpRow, Event)>);
     for packet in timeline.entries.iter().map(|entry| &entry.packet).filter(|_| !profile.is_encrypted) {
-        let (format, size) = (profile.format(packet.row.payload_type()), packet.row.size);
+        let (format, size) = (profile.format(packet.payload_type()), packet.size);
         let is_readable = packet.has_head && (size == 4 || (size > 4 && !format.name_is_assumed));
-        let event = Event::parse(packet.row.head);
+        let event = Event::parse(packet.head);
         let Some(key) = event_key(event.number).filter(|_| format.codec == Codec::Event && is_readable) else {
             continue;
         };
@@ -31,7 +31,7 @@ pub fn key_presses(timeline: &Timeline, profile: &Profile) -> Vec<KeyPress> {
             Some(press) if last.is_some_and(|last| continues(last, (packet, event))) => {
                 press.duration = press.duration.max(duration);
             }
-            _ => presses.push(KeyPress { key, time: packet.time, duration, frame: packet.row.frame }),
+            _ => presses.push(KeyPress { key, time: packet.time, duration, frame: packet.frame }),
         }
         last = Some((packet, event));
     }
@@ -39,8 +39,8 @@ pub fn key_presses(timeline: &Timeline, profile: &Profile) -> Vec<KeyPress> {
 }
 
 /// The packets of one press share a timestamp, except for very long presses and with some faulty senders.
-fn continues((before, earlier): (&Packet, Event), (packet, event): (&Packet, Event)) -> bool {
-    let follows = !packet.row.marker() && packet.steps_since(before) == 1;
+fn continues((before, earlier): (&RtpRow, Event), (packet, event): (&RtpRow, Event)) -> bool {
+    let follows = !packet.marker() && packet.steps_since(before) == 1;
     let goes_on = if earlier.ended { event.ended && event.duration_ticks == earlier.duration_ticks } else { true };
     event.number == earlier.number && (packet.ticks_since(before) == 0 || (follows && goes_on))
 }

@@ -2,10 +2,10 @@
 
 use super::profile::Profile;
 use super::signalling::Signalling;
-use super::stream::Packet;
 use super::{Figures, Stream, StreamId, Tie};
+use crate::base::rows::Rows;
 use crate::base::time::Span;
-use crate::index::{Index, Source};
+use crate::index::{Index, RtpRow, Source};
 use crate::record::{Conversations, Outcome};
 
 /// With no SDP, so many packets must follow on from the one before.
@@ -16,11 +16,9 @@ const PAUSE: Span = Span::from_millis(500);
 const FIRST_USER_PORT: u16 = 1024;
 
 pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> {
-    let mut rows_of = vec![Vec::new(); index.media.sources.len()];
-    index.media.rtp.iter().enumerate().for_each(|(at, row)| rows_of[row.source as usize].push(at as u32));
     let (mut streams, mut signalling) = (Vec::new(), None);
-    for (&source, rows) in index.media.sources.iter().zip(rows_of) {
-        let (rows, packets): (Vec<_>, Vec<_>) = in_order_of_arrival(index, rows).into_iter().unzip();
+    for (place, &(source, ref rows)) in index.media.sources.iter().enumerate() {
+        let (rows, packets): (Vec<_>, Vec<_>) = in_order_of_arrival(rows).into_iter().unzip();
         let is_proven = source.ssrc.is_some() && proves_itself(&packets);
         // Stray DNS is no reason to read all the SDP of a capture again.
         if !is_proven && source.flow.src.port.min(source.flow.dst.port) < FIRST_USER_PORT {
@@ -29,32 +27,33 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
         let signalling = &*signalling.get_or_insert_with(|| Signalling::read(index, conversations));
         for (range, tie) in split_by_call(source, &packets, signalling) {
             if is_proven || tie.is_some() {
-                streams.push(stream(source, &packets[range.clone()], rows[range].to_vec(), tie, signalling));
+                let stream = describe(source, &packets[range.clone()], tie, signalling);
+                streams.push(Stream { source: place, rows: rows[range].to_vec(), ..stream });
             }
         }
     }
     if let Some(error) = signalling.and_then(|signalling| signalling.error) {
         index.warnings.push(format!("Streams may lack their calls, because SDP could not be read again: {error}."));
     }
-    streams.sort_by_key(|stream| (stream.start, stream.rows[0]));
+    streams.sort_by_key(|stream| (stream.start, stream.source));
     streams.iter_mut().enumerate().for_each(|(at, stream)| stream.id = StreamId::at(at));
     streams
 }
 
 /// Frames can be out of time order, and times can be garbled. The order that agrees best with the sender's is right.
-fn in_order_of_arrival(index: &Index, rows: Vec<u32>) -> Vec<(u32, Packet)> {
-    let by_frame: Vec<_> = rows.into_iter().map(|row| (row, Packet::at(index, row))).collect();
+fn in_order_of_arrival(rows: &Rows<RtpRow>) -> Vec<(u32, RtpRow)> {
+    let by_frame: Vec<_> = (0..rows.len()).map(|at| (at as u32, rows[at])).collect();
     if by_frame.is_sorted_by_key(|(_, packet)| packet.time) {
         return by_frame;
     }
     let mut by_time = by_frame.clone();
     by_time.sort_by_key(|(_, packet)| packet.time);
-    let steps_back = |all: &[(u32, Packet)]| all.array_windows().filter(|[a, b]| b.1.steps_since(&a.1) < 0).count();
+    let steps_back = |all: &[(u32, RtpRow)]| all.array_windows().filter(|[a, b]| b.1.steps_since(&a.1) < 0).count();
     if steps_back(&by_time) > by_time.len() / 4 + steps_back(&by_frame) { by_frame } else { by_time }
 }
 
 /// Other protocols can have a constant where the SSRC is, but not both counters rising beside it.
-fn proves_itself(packets: &[Packet]) -> bool {
+fn proves_itself(packets: &[RtpRow]) -> bool {
     const LARGEST_TICK_STEP: u32 = 1 << 20;
     let (mut changes, mut steps, mut clock_runs) = (0, 0, false);
     for [before, packet] in packets.array_windows() {
@@ -63,7 +62,7 @@ fn proves_itself(packets: &[Packet]) -> bool {
         if (1..=LARGEST_STEP).contains(&step) && ticks.unsigned_abs() < LARGEST_TICK_STEP {
             steps += 1;
             // The packets of one key press share a timestamp.
-            clock_runs |= ticks > 0 || (packet.row.size == 4 && packet.row.payload_type() >= 96);
+            clock_runs |= ticks > 0 || (packet.size == 4 && packet.payload_type() >= 96);
         }
     }
     clock_runs && steps >= STEPS_OF_PROOF && steps * 3 >= changes
@@ -72,10 +71,10 @@ fn proves_itself(packets: &[Packet]) -> bool {
 /// Test tools and some gateways use the same ports and SSRC for one call after another.
 fn split_by_call(
     source: Source,
-    packets: &[Packet],
+    packets: &[RtpRow],
     signalling: &Signalling<'_>,
 ) -> Vec<(std::ops::Range<usize>, Option<Tie>)> {
-    let follows = |a: &Packet, b: &Packet| b.time - a.time < PAUSE && b.steps_since(a).abs() <= LARGEST_STEP;
+    let follows = |a: &RtpRow, b: &RtpRow| b.time - a.time < PAUSE && b.steps_since(a).abs() <= LARGEST_STEP;
     let mut parts: Vec<(std::ops::Range<usize>, Option<Tie>)> = Vec::new();
     for piece in packets.chunk_by(follows) {
         let (start, end) = (piece[0].time, piece[piece.len() - 1].time);
@@ -99,7 +98,7 @@ fn split_by_call(
     parts
 }
 
-fn stream(source: Source, packets: &[Packet], rows: Vec<u32>, tie: Option<Tie>, signalling: &Signalling<'_>) -> Stream {
+fn describe(source: Source, packets: &[RtpRow], tie: Option<Tie>, signalling: &Signalling<'_>) -> Stream {
     let times = || packets.iter().map(|packet| packet.time);
     let (start, end) = (times().min().unwrap_or_default(), times().max().unwrap_or_default());
     let described = tie.map_or(&[][..], |tie| signalling.of_record(tie.record));
@@ -117,6 +116,7 @@ fn stream(source: Source, packets: &[Packet], rows: Vec<u32>, tie: Option<Tie>, 
         reports: Vec::new(),
         round_trip: None,
         figures: Figures::default(),
-        rows,
+        source: 0,
+        rows: Vec::new(),
     }
 }

@@ -36,7 +36,7 @@ use std::ops::Range;
 use crate::base::HashSet;
 use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
-use crate::index::{Fate, Index, Source};
+use crate::index::Index;
 use crate::record::{CallId, Conversations};
 
 pub const DEFAULT_BUFFER: Span = Span::from_millis(100);
@@ -66,12 +66,12 @@ impl Media {
     pub fn of(index: &mut Index, conversations: &Conversations) -> Media {
         let mut streams = gather::streams(index, conversations);
         let control_frames = reports::attach(index, &mut streams);
-        let packets = streams.iter().flat_map(|stream| &stream.rows).map(|&row| index.media.rtp[row as usize].frame);
-        for last in packets.chain(control_frames.iter().copied()) {
-            for frame in index.media.fragments.get(&last).map_or(std::slice::from_ref(&last), |frames| frames) {
-                index.fates[frame.index()] = index.fates[frame.index()].max(Fate::Media);
-            }
+        let mut frames: Vec<FrameId> = Vec::new();
+        for stream in &streams {
+            frames.extend(stream.packets(index).map(|packet| packet.frame));
+            frames.drain(..).for_each(|frame| index.mark_as_media(frame));
         }
+        control_frames.iter().for_each(|&frame| index.mark_as_media(frame));
         let mut tied: Vec<_> = streams.iter().filter_map(|stream| Some((stream.tie?, stream.id))).collect();
         tied.sort_by_key(|(tie, id)| (tie.call, tie.from, tie.hop_order(), *id));
         let by_call = tied.into_iter().map(|(tie, id)| (tie.call, id)).collect();
@@ -104,10 +104,10 @@ impl Media {
         if self.control_frames.contains(&frame) {
             return Some(Carried::Rtcp);
         }
-        let (at, row) = index.media.rtp.iter().enumerate().find(|(_, row)| row.frame == frame)?;
-        let Source { flow, ssrc } = index.media.sources[row.source as usize];
-        let mut of_source = self.streams.iter().filter(|stream| stream.flow == flow && stream.ssrc == ssrc);
-        of_source.find(|stream| stream.rows.contains(&(at as u32))).map(|stream| Carried::Packet(stream.id))
+        let time = index.frames[frame.index()].time;
+        let mut running = self.streams.iter().filter(|stream| (stream.start..=stream.end).contains(&time));
+        let found = running.find(|stream| stream.packets(index).any(|packet| packet.frame == frame));
+        found.map(|stream| Carried::Packet(stream.id))
     }
 }
 

@@ -1,7 +1,7 @@
 //! What the size and the first bytes of a payload tell about its codec's mode.
 
 use super::codec::Codec;
-use super::stream::Packet;
+use crate::index::RtpRow;
 
 /// How AMR frames lie in a payload (RFC 4867).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,22 +28,22 @@ const FRAMES_PER_SECOND: u32 = 50;
 const NO_DATA: usize = 15;
 
 /// The first frame of a packet, if the codec has modes and the payload is in the clear.
-pub fn frame(codec: Codec, packing: Option<Packing>, packet: &Packet) -> Option<Frame> {
+pub fn frame(codec: Codec, packing: Option<Packing>, packet: &RtpRow) -> Option<Frame> {
     match codec {
         Codec::Amr | Codec::AmrWb => amr(codec, packing?, packet),
         Codec::Evs => evs(packet),
-        Codec::G729 => (packet.row.size == 2).then_some(Frame::Silence),
-        Codec::G723 => (packet.row.size == 4).then_some(Frame::Silence),
-        Codec::Opus => (packet.row.size <= 2).then_some(Frame::Silence),
+        Codec::G729 => (packet.size == 2).then_some(Frame::Silence),
+        Codec::G723 => (packet.size == 4).then_some(Frame::Silence),
+        Codec::Opus => (packet.size <= 2).then_some(Frame::Silence),
         Codec::ComfortNoise => Some(Frame::Silence),
         _ => None,
     }
 }
 
 /// `None` unless the table of contents agrees with the size, which is what tells the packings apart.
-fn amr(codec: Codec, packing: Packing, packet: &Packet) -> Option<Frame> {
+fn amr(codec: Codec, packing: Packing, packet: &RtpRow) -> Option<Frame> {
     let table = if codec == Codec::Amr { AMR_BITS } else { AMR_WB_BITS };
-    let head = Some(u32::from_be_bytes(packet.row.head)).filter(|_| packet.has_head)?;
+    let head = Some(u32::from_be_bytes(packet.head)).filter(|_| packet.has_head)?;
     let width = if packing == Packing::OctetAligned { 8 } else { 6 };
     let (mut used, mut bits, mut first) = (if width == 8 { 8 } else { 4 }, 0, None);
     while used + width <= u32::BITS {
@@ -54,22 +54,22 @@ fn amr(codec: Codec, packing: Packing, packet: &Packet) -> Option<Frame> {
         used += width;
         bits += if width == 8 { frame_bits.next_multiple_of(8) } else { frame_bits };
         if !has_more {
-            return first.filter(|_| (used + bits).div_ceil(8) == u32::from(packet.row.size));
+            return first.filter(|_| (used + bits).div_ceil(8) == u32::from(packet.size));
         }
     }
-    first.filter(|_| (used + bits).div_ceil(8) < u32::from(packet.row.size))
+    first.filter(|_| (used + bits).div_ceil(8) < u32::from(packet.size))
 }
 
 /// The compact format is known by its size alone. Any other size has a header.
-fn evs(packet: &Packet) -> Option<Frame> {
-    let size = u32::from(packet.row.size);
+fn evs(packet: &RtpRow) -> Option<Frame> {
+    let size = u32::from(packet.size);
     if let Some(frame_type) = EVS_BYTES.iter().position(|&bytes| bytes == size) {
-        let is_headed_silence = size == 7 && packet.row.head[0] & 0x80 != 0;
+        let is_headed_silence = size == 7 && packet.head[0] & 0x80 != 0;
         return Some(if is_headed_silence { Frame::Silence } else { frame_of(EVS_BYTES, frame_type, size * 8) });
     } else if let Some(frame_type) = AMR_WB_BITS[..9].iter().position(|bits| (bits + 3).div_ceil(8) == size) {
         return Some(frame_of(AMR_WB_BITS, frame_type, AMR_WB_BITS[frame_type]));
     }
-    let [first, second, ..] = Some(packet.row.head).filter(|_| packet.has_head)?;
+    let [first, second, ..] = Some(packet.head).filter(|_| packet.has_head)?;
     let entry = if first & 0x80 != 0 { second } else { first };
     let (table, unit) = if entry & 0x20 != 0 { (AMR_WB_BITS, 1) } else { (EVS_BYTES, 8) };
     let frame_type = usize::from(entry & 0x0f);
@@ -85,13 +85,13 @@ fn frame_of(table: &[u32], frame_type: usize, bits: u32) -> Frame {
     }
 }
 
-pub fn has_compact_evs_size(packet: &Packet) -> bool {
-    EVS_BYTES.contains(&packet.row.size.into())
+pub fn has_compact_evs_size(packet: &RtpRow) -> bool {
+    EVS_BYTES.contains(&packet.size.into())
 }
 
 /// How long an Opus packet says that it lasts, at 48 kHz (RFC 6716, 3.1).
-pub fn opus_ticks(packet: &Packet) -> Option<i32> {
-    let [contents, count, ..] = Some(packet.row.head).filter(|_| packet.has_head)?;
+pub fn opus_ticks(packet: &RtpRow) -> Option<i32> {
+    let [contents, count, ..] = Some(packet.head).filter(|_| packet.has_head)?;
     let frame = match usize::from(contents >> 3) {
         silk @ ..12 => [480, 960, 1920, 2880][silk % 4],
         hybrid @ ..16 => [480, 960][hybrid % 2],

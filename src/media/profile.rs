@@ -5,10 +5,10 @@ use std::collections::BTreeMap;
 use super::codec::{Codec, MediaKind};
 use super::payload::{self, Frame, Packing};
 use super::signalling::Description;
-use super::stream::Packet;
 use super::{commonest, median};
 use crate::base::endpoint::Flow;
 use crate::base::time::Span;
+use crate::index::RtpRow;
 use crate::protocol::sdp;
 
 const VIDEO_CLOCK: u32 = 90_000;
@@ -43,23 +43,23 @@ pub struct Format {
 
 impl Profile {
     /// `packets` is not empty.
-    pub fn of(packets: &[Packet], flow: Flow, described: &[Description]) -> Profile {
-        let mut by_type: BTreeMap<u8, Vec<&Packet>> = BTreeMap::new();
-        packets.iter().for_each(|packet| by_type.entry(packet.row.payload_type()).or_default().push(packet));
+    pub fn of(packets: &[RtpRow], flow: Flow, described: &[Description]) -> Profile {
+        let mut by_type: BTreeMap<u8, Vec<&RtpRow>> = BTreeMap::new();
+        packets.iter().for_each(|packet| by_type.entry(packet.payload_type()).or_default().push(packet));
         let identify = |packets| {
             let declared = declaration(packets, flow, described);
             (Format::of(packets, declared.map(|(_, format)| format)), declared.map(|(within, _)| within), packets)
         };
         let mut all: Vec<_> = by_type.values().map(Vec::as_slice).map(identify).collect();
         all.sort_by_key(|(format, _, packets)| {
-            let with_payload = packets.iter().filter(|packet| packet.row.size > 0).count();
+            let with_payload = packets.iter().filter(|packet| packet.size > 0).count();
             (format.codec.is_auxiliary(), std::cmp::Reverse(with_payload))
         });
         let (main, description, packets) = all[0].clone();
         let is_video = main.clock_rate == VIDEO_CLOCK && main.name.as_deref() != Some("MPA");
         let kind = description.map_or(if is_video { MediaKind::Video } else { MediaKind::Audio }, Description::kind);
         let is_declared_srtp = description.is_some_and(|description| description.media.is_encrypted());
-        let frame = |packet: &Packet| payload::frame(main.codec, main.packing, packet).filter(|_| !is_declared_srtp);
+        let frame = |packet: &RtpRow| payload::frame(main.codec, main.packing, packet).filter(|_| !is_declared_srtp);
         let speech = || successive(packets).filter(|(packet, _)| frame(packet) != Some(Frame::Silence));
         let ticks = commonest(speech().map(|(_, ticks)| ticks).filter(|&ticks| ticks > 0))
             .filter(|&ticks| kind == MediaKind::Audio && !main.codec.is_auxiliary() && ticks as u32 <= main.clock_rate);
@@ -121,8 +121,8 @@ impl Format {
         Format { payload_type, name, clock_rate, packing, codec, name_is_assumed: false, clock_is_assumed: true }
     }
 
-    fn of(packets: &[&Packet], declared: Option<&sdp::Format>) -> Format {
-        let payload_type = packets[0].row.payload_type();
+    fn of(packets: &[&RtpRow], declared: Option<&sdp::Format>) -> Format {
+        let payload_type = packets[0].payload_type();
         let number = payload_type.to_string();
         let fixed = sdp::Format::named_by(&number);
         let known = Some(declared.unwrap_or(&fixed)).filter(|format| format.name != number);
@@ -151,11 +151,11 @@ impl Format {
 
 /// The receiver's description decides what a payload type means, and of those the one in force at its first use.
 fn declaration<'a>(
-    packets: &[&Packet],
+    packets: &[&RtpRow],
     flow: Flow,
     described: &'a [Description],
 ) -> Option<(&'a Description, &'a sdp::Format)> {
-    let (payload_type, time) = (Some(packets[0].row.payload_type()), packets[0].time);
+    let (payload_type, time) = (Some(packets[0].payload_type()), packets[0].time);
     let listing = described.iter().filter_map(|description| {
         Some((description, description.media.formats.iter().find(|format| format.payload_type == payload_type)?))
     });
@@ -166,7 +166,7 @@ fn declaration<'a>(
 }
 
 /// Each packet that the next in sequence follows, with the ticks until that one.
-fn successive<'a>(packets: &[&'a Packet]) -> impl Iterator<Item = (&'a Packet, i32)> {
+fn successive<'a>(packets: &[&'a RtpRow]) -> impl Iterator<Item = (&'a RtpRow, i32)> {
     packets.array_windows().filter(|[a, b]| b.steps_since(a) == 1).map(|[a, b]| (*a, b.ticks_since(a)))
 }
 
@@ -176,7 +176,7 @@ fn mostly(verdicts: impl Iterator<Item = bool>, share: f64) -> bool {
 }
 
 /// The median over stretches of packets, so that neither jitter nor a restart misleads.
-fn nearest_clock(packets: &[&Packet]) -> u32 {
+fn nearest_clock(packets: &[&RtpRow]) -> u32 {
     let stride = (packets.len() / 2).clamp(1, 250);
     let spans = packets.iter().zip(&packets[stride..]).filter(|(a, b)| b.time > a.time);
     let rates = spans.map(|(a, b)| f64::from(b.ticks_since(a)) / (b.time - a.time).seconds());
@@ -185,14 +185,14 @@ fn nearest_clock(packets: &[&Packet]) -> u32 {
     STANDARD_CLOCKS.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(VIDEO_CLOCK)
 }
 
-fn fits(codec: Codec, packing: Packing, packets: &[&Packet]) -> bool {
-    let with_payload = packets.iter().filter(|packet| packet.row.size > 0);
+fn fits(codec: Codec, packing: Packing, packets: &[&RtpRow]) -> bool {
+    let with_payload = packets.iter().filter(|packet| packet.size > 0);
     mostly(with_payload.map(|packet| payload::frame(codec, Some(packing), packet).is_some()), 0.9)
 }
 
-fn guess_name(packets: &[&Packet], clock_rate: u32) -> Option<&'static str> {
+fn guess_name(packets: &[&RtpRow], clock_rate: u32) -> Option<&'static str> {
     let is_amr = |codec| Packing::ALL.into_iter().any(|packing| fits(codec, packing, packets));
-    let has_size = |size: i32| packets.iter().all(|packet| i32::from(packet.row.size) == size);
+    let has_size = |size: i32| packets.iter().all(|packet| i32::from(packet.size) == size);
     let repeats_timestamps = || mostly(successive(packets).map(|(_, ticks)| ticks == 0), 0.5);
     let is_opus = || mostly(successive(packets).map(|(packet, ticks)| payload::opus_ticks(packet) == Some(ticks)), 0.7);
     match clock_rate {
@@ -208,21 +208,22 @@ fn guess_name(packets: &[&Packet], clock_rate: u32) -> Option<&'static str> {
 }
 
 /// A codec of fixed bit rate shows when each payload is longer than its audio.
-fn has_tags(codec: Codec, packets: &[&Packet]) -> bool {
+fn has_tags(codec: Codec, packets: &[&RtpRow]) -> bool {
     let ticks_per_byte = match codec {
         Codec::Pcma | Codec::Pcmu | Codec::G722 => 1,
         Codec::G729 => 8,
         _ => return false,
     };
-    let excess = |(packet, ticks): (&Packet, i32)| i32::from(packet.row.size).saturating_sub(ticks / ticks_per_byte);
+    let excess = |(packet, ticks): (&RtpRow, i32)| i32::from(packet.size).saturating_sub(ticks / ticks_per_byte);
     mostly(successive(packets).map(|pair| TAG_BYTES.contains(&excess(pair))), 0.5)
 }
 
 /// To the nearest kbit/s.
-fn opus_bit_rate(packets: &[&Packet]) -> Option<u32> {
-    let sized = packets.iter().filter(|packet| packet.row.size > 2).filter_map(|packet| {
-        Some((f64::from(packet.row.size) * 8.0, f64::from(payload::opus_ticks(packet)?) / 48_000.0))
-    });
+fn opus_bit_rate(packets: &[&RtpRow]) -> Option<u32> {
+    let sized = packets
+        .iter()
+        .filter(|packet| packet.size > 2)
+        .filter_map(|packet| Some((f64::from(packet.size) * 8.0, f64::from(payload::opus_ticks(packet)?) / 48_000.0)));
     let (bits, seconds) = sized.fold((0.0, 0.0), |sum, one| (sum.0 + one.0, sum.1 + one.1));
     (seconds > 0.0).then(|| ((bits / seconds / 1e3).round() * 1e3) as u32)
 }

@@ -3,8 +3,8 @@
 use super::Period;
 use super::codec::MediaKind;
 use super::profile::Profile;
-use super::stream::Packet;
 use crate::base::time::Span;
+use crate::index::RtpRow;
 
 /// A step in sequence up to this size is loss or reordering, whatever the timestamps say.
 const SMALL_STEP: i32 = 32;
@@ -40,12 +40,12 @@ enum Fit {
 }
 
 struct Sequencer<'a> {
-    packets: &'a [Packet],
+    packets: &'a [RtpRow],
     profile: &'a Profile,
     holds: &'a [Period],
 }
 
-pub fn sequence(packets: &[Packet], profile: &Profile, holds: &[Period]) -> Sequenced {
+pub fn sequence(packets: &[RtpRow], profile: &Profile, holds: &[Period]) -> Sequenced {
     let (sequencer, mut all) = (Sequencer { packets, profile, holds }, Sequenced::default());
     for (arrival, packet) in packets.iter().enumerate() {
         let is_open = |age: usize, run: &[Slot]| {
@@ -56,7 +56,7 @@ pub fn sequence(packets: &[Packet], profile: &Profile, holds: &[Period]) -> Sequ
             Some((Fit::New { at, number }, run)) => {
                 run.insert(at, Slot { number, arrival, is_reordered: at < run.len() })
             }
-            Some((Fit::CopyOf(first), _)) => all.duplicates += u64::from(packets[first].row.route == packet.row.route),
+            Some((Fit::CopyOf(first), _)) => all.duplicates += u64::from(packets[first].route == packet.route),
             None => all.runs.push(vec![Slot { number: 0, arrival, is_reordered: false }]),
         }
     }
@@ -76,9 +76,8 @@ impl Sequencer<'_> {
             Ok(at) => {
                 let first = &self.packets[run[at].arrival];
                 let is_replay = || packet.time - first.time > LONG_PAUSE && self.stays_behind(highest, arrival);
-                let is_same = first.row.timestamp == packet.row.timestamp || steps == 0;
-                (is_same && (first.row.route != packet.row.route || !is_replay()))
-                    .then_some(Fit::CopyOf(run[at].arrival))
+                let is_same = first.timestamp == packet.timestamp || steps == 0;
+                (is_same && (first.route != packet.route || !is_replay())).then_some(Fit::CopyOf(run[at].arrival))
             }
             Err(at) => {
                 let was_sent_before = (-LARGEST_DELAY..0.0).contains(&self.media_seconds(highest, packet));
@@ -89,7 +88,7 @@ impl Sequencer<'_> {
     }
 
     /// Packets that are lost take time to send, and the sender's clock runs on meanwhile.
-    fn is_loss(&self, before: &Packet, after: &Packet) -> bool {
+    fn is_loss(&self, before: &RtpRow, after: &RtpRow) -> bool {
         let (steps, pause) = (after.steps_since(before), after.time - before.time);
         let middle = before.time + Span::from_seconds(pause.seconds() / 2.0);
         if pause > LONG_PAUSE && self.holds.iter().any(|hold| hold.contains(&middle)) {
@@ -108,13 +107,13 @@ impl Sequencer<'_> {
     }
 
     /// Whether the packets from `arrival` on never take up again where `highest` left off, as when a recording is looped.
-    fn stays_behind(&self, highest: &Packet, arrival: usize) -> bool {
+    fn stays_behind(&self, highest: &RtpRow, arrival: usize) -> bool {
         let next = self.packets[arrival..].get(..SMALL_STEP as usize).unwrap_or_default();
         next.last().is_some_and(|last| last.steps_since(&self.packets[arrival]) > 0)
             && next.iter().all(|packet| packet.steps_since(highest) <= 0)
     }
 
-    fn media_seconds(&self, from: &Packet, to: &Packet) -> f64 {
-        f64::from(to.ticks_since(from)) / f64::from(self.profile.format(to.row.payload_type()).clock_rate)
+    fn media_seconds(&self, from: &RtpRow, to: &RtpRow) -> f64 {
+        f64::from(to.ticks_since(from)) / f64::from(self.profile.format(to.payload_type()).clock_rate)
     }
 }

@@ -33,17 +33,9 @@ pub struct Stream {
     pub round_trip: Option<Span>,
     /// For the buffer of [`super::Media::buffer`].
     pub figures: Figures,
-    /// The places of its packets in the index, in order of arrival.
+    /// Its place among the sources of the index, and the places of its packets there, in order of arrival.
+    pub(super) source: usize,
     pub(super) rows: Vec<u32>,
-}
-
-/// A row of the index, with what its frame tells.
-#[derive(Clone, Copy)]
-pub struct Packet {
-    pub row: RtpRow,
-    pub time: Timestamp,
-    /// The capture holds the first bytes of the payload.
-    pub has_head: bool,
 }
 
 /// Something that the capture does not state.
@@ -102,28 +94,16 @@ impl Stream {
         all.into_iter().filter(|(_, holds)| *holds).map(|(assumption, _)| assumption).collect()
     }
 
+    /// In order of arrival, with every copy.
+    pub(super) fn packets<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a RtpRow> {
+        let (_, all) = &index.media.sources[self.source];
+        self.rows.iter().map(move |&row| &all[row as usize])
+    }
+
     pub(super) fn measure(&mut self, index: &Index, buffer: Span) {
         let timeline = Timeline::of(self, index);
         self.keys = dtmf::key_presses(&timeline, &self.profile);
         self.figures = timeline.analyse(buffer).figures;
-    }
-}
-
-impl Packet {
-    pub fn at(index: &Index, row: u32) -> Packet {
-        let row = index.media.rtp[row as usize];
-        let captured = index.payload_of(&row).map_or(0, |payload| payload.len());
-        let has_head = captured >= row.head.len().min(row.size.into());
-        Packet { row, time: index.frames[row.frame.index()].time, has_head }
-    }
-
-    /// Through a wrap of the counter, either way.
-    pub fn steps_since(&self, earlier: &Packet) -> i32 {
-        (self.row.sequence.wrapping_sub(earlier.row.sequence) as i16).into()
-    }
-
-    pub fn ticks_since(&self, earlier: &Packet) -> i32 {
-        self.row.timestamp.wrapping_sub(earlier.row.timestamp) as i32
     }
 }
 

@@ -6,10 +6,9 @@ use super::codec::{Codec, MediaKind};
 use super::payload::{self, Frame};
 use super::profile::Profile;
 use super::sequence::sequence;
-use super::stream::Packet;
 use super::{Period, Stream};
 use crate::base::time::{Span, Timestamp};
-use crate::index::Index;
+use crate::index::{Index, RtpRow};
 
 /// A shorter disagreement between timestamps and arrivals, in seconds, is always put down to the network.
 const CLOCK_JUMP: f64 = 0.2;
@@ -33,7 +32,7 @@ pub struct Timeline {
 /// A packet. Times are in seconds.
 #[derive(Clone, Copy)]
 pub struct Entry {
-    pub packet: Packet,
+    pub packet: RtpRow,
     pub content: Content,
     /// Since the stream's start.
     pub arrival: f64,
@@ -57,7 +56,7 @@ pub enum Content {
 
 impl Timeline {
     pub fn of(stream: &Stream, index: &Index) -> Timeline {
-        let packets: Vec<Packet> = stream.rows.iter().map(|&row| Packet::at(index, row)).collect();
+        let packets: Vec<RtpRow> = stream.packets(index).copied().collect();
         let sequenced = sequence(&packets, &stream.profile, &stream.holds);
         let mut timeline = Timeline {
             silences: Vec::new(),
@@ -138,7 +137,7 @@ impl Timeline {
         }
         let is_held = holds.iter().any(|hold| hold.start <= entry.packet.time && before.packet.time <= hold.end);
         // Some senders stop their clock for a pause, or while they send a key press.
-        let follows_pause = entry.packet.row.marker() || is_held;
+        let follows_pause = entry.packet.marker() || is_held;
         let follows_event = self.entries[at - 1].content == Content::Untimed;
         (delay > CLOCK_STOP || (delay > CLOCK_JUMP && follows_pause) || follows_event) && self.lasts(at, delay)
     }
@@ -160,7 +159,7 @@ impl Timeline {
     }
 
     fn clock_rate(&self, entry: &Entry) -> u32 {
-        let format = self.profile.format(entry.packet.row.payload_type());
+        let format = self.profile.format(entry.packet.payload_type());
         if format.codec.is_auxiliary() { self.profile.main().clock_rate } else { format.clock_rate }
     }
 
@@ -173,7 +172,7 @@ impl Timeline {
         let mut jitter = 0.0;
         for epoch in &self.epochs {
             let mut arrivals: Vec<&mut Entry> = self.entries[epoch.clone()].iter_mut().collect();
-            arrivals.sort_by_key(|entry| (entry.packet.time, entry.packet.row.frame));
+            arrivals.sort_by_key(|entry| (entry.packet.time, entry.packet.frame));
             let mut last_transit = None;
             for entry in arrivals {
                 if entry.content != Content::Untimed
@@ -217,10 +216,10 @@ impl Entry {
     }
 }
 
-fn content(packet: &Packet, profile: &Profile) -> Content {
-    let format = profile.format(packet.row.payload_type());
+fn content(packet: &RtpRow, profile: &Profile) -> Content {
+    let format = profile.format(packet.payload_type());
     let is_readable = !profile.is_encrypted || format.codec == Codec::ComfortNoise;
-    if matches!(format.codec, Codec::Event | Codec::Fax) || packet.row.size == 0 {
+    if matches!(format.codec, Codec::Event | Codec::Fax) || packet.size == 0 {
         Content::Untimed
     } else if is_readable && payload::frame(format.codec, format.packing, packet) == Some(Frame::Silence) {
         Content::ComfortNoise

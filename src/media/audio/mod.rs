@@ -105,8 +105,7 @@ pub fn record(index: &Index, streams: &[&Stream], playback: Playback) -> Result<
 impl Stream {
     /// Why the stream cannot be heard, if so.
     pub fn check_audible(&self, index: &Index) -> Result<(), AudioError> {
-        let is_whole = |&row: &u32| {
-            let row = &index.media.rtp[row as usize];
+        let is_whole = |row: &RtpRow| {
             let is_main = row.payload_type() == self.profile.main().payload_type && row.size > 0;
             is_main && index.payload_of(row).is_some_and(|payload| payload.len() == usize::from(row.size))
         };
@@ -114,7 +113,7 @@ impl Stream {
             _ if self.profile.is_encrypted => Err(AudioError::Encrypted(self.id)),
             None if self.profile.main().packing.is_some() => Err(AudioError::NeedsAmr(self.id, self.codec_and_mode())),
             None => Err(AudioError::Undecodable(self.id, self.codec_and_mode())),
-            Some(_) if !self.rows.iter().any(is_whole) => Err(AudioError::NoPayload(self.id)),
+            Some(_) if !self.packets(index).any(is_whole) => Err(AudioError::NoPayload(self.id)),
             Some(_) => Ok(()),
         }
     }
@@ -165,10 +164,10 @@ fn clips(index: &Index, stream: &Stream, voice: usize, playback: Playback) -> Ve
                 *delay = reference;
             }
             let is_heard = playback == Playback::AsCaptured || packet.category == Category::OnTime;
-            let has_decoder = decode::sample_rate(stream.profile.format(entry.packet.row.payload_type())).is_some();
+            let has_decoder = decode::sample_rate(stream.profile.format(entry.packet.payload_type())).is_some();
             if is_heard && (entry.content == Content::Signal || has_decoder) {
                 let time = timeline.time(*delay) + Span::from_seconds(entry.media);
-                clips.push(Clip { time, voice, row: entry.packet.row });
+                clips.push(Clip { time, voice, row: entry.packet });
             }
         }
     }

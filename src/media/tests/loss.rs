@@ -71,7 +71,7 @@ fn the_first_packets_are_judged_by_the_median() {
 
 #[test]
 fn silence_suppression_is_no_loss_and_makes_the_pace_slow() {
-    let mut packets = without(speech(1000), |n| n % 100 >= 50 && n % 100 != 50);
+    let mut packets = without(speech(1000), |n| n % 100 > 50);
     for (sequence, packet) in packets.iter_mut().enumerate() {
         if packet.sequence % 100 == 50 {
             (packet.payload_type, packet.payload, packet.at_ms) = (13, vec![60], packet.at_ms + 70.0);
