@@ -9,7 +9,10 @@
 mod base;
 mod capture;
 mod cli;
+mod draw;
 mod export;
+#[cfg(feature = "gui")]
+mod gui;
 mod index;
 mod media;
 mod model;

@@ -57,6 +57,9 @@ pub enum Command {
     },
     /// Save the audio of a call or a stream as .wav
     Export(ExportArguments),
+    /// Draw calls into a file
+    #[command(subcommand)]
+    Draw(super::draw::Subject),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]

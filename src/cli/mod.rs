@@ -1,6 +1,7 @@
 //! The command line: arguments in, tables and files out.
 
 mod arguments;
+mod draw;
 mod export;
 mod failure;
 mod layers;
@@ -9,6 +10,7 @@ mod output;
 mod streams;
 mod summary;
 mod tables;
+mod window;
 
 use std::process::ExitCode;
 
@@ -20,7 +22,7 @@ use failure::Failure;
 pub fn run() -> ExitCode {
     let arguments = Arguments::parse();
     let outcome = match arguments.command {
-        None => Ok(()),
+        None => window::run(arguments.window),
         Some(Command::Summary(table)) => summary::run(&table),
         Some(Command::Messages(table)) => tables::messages(&table),
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
@@ -28,6 +30,7 @@ pub fn run() -> ExitCode {
         Some(Command::Calls(table)) => tables::calls(&table),
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
+        Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

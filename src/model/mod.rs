@@ -1,11 +1,12 @@
 //! Everything known about the open captures, as one value that never changes.
 
 mod dissect;
+mod frames;
 mod hops;
 mod media;
 mod overview;
 
-pub use dissect::{Buffer, Dissection};
+pub use dissect::Dissection;
 
 use std::io;
 use std::sync::OnceLock;
@@ -27,6 +28,7 @@ pub struct Model {
     pub records: Vec<Record>,
     pub calls: Vec<Call>,
     pub media: Media,
+    skipped: OnceLock<Vec<(crate::packet::Skip, usize)>>,
     by_frame: OnceLock<Vec<(FrameId, MessageId)>>,
 }
 
@@ -35,7 +37,17 @@ impl Model {
         let conversations = Conversations::of(&index, options);
         let media = Media::of(&mut index, &conversations);
         let Conversations { order, placements, nodes, records, calls } = conversations;
-        Model { index, order, placements, nodes, records, calls, media, by_frame: OnceLock::new() }
+        Model {
+            index,
+            order,
+            placements,
+            nodes,
+            records,
+            calls,
+            media,
+            skipped: OnceLock::new(),
+            by_frame: OnceLock::new(),
+        }
     }
 
     pub fn message(&self, id: MessageId) -> &Message {

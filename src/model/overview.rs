@@ -6,15 +6,27 @@ use super::Model;
 use crate::base::units::{count, grouped};
 use crate::index::Fate;
 use crate::packet::Skip;
+use crate::record::{CallId, Outcome};
 
 impl Model {
+    /// The one to show first: the earliest of the weightiest kind, and one that was seen to open if there is any.
+    pub fn first_call(&self) -> Option<CallId> {
+        (0..self.calls.len())
+            .map(CallId::at)
+            .min_by_key(|&id| (self.call(id).course.kind, self.call(id).course.outcome == Outcome::Partial))
+    }
+
     /// Duplicates do not count.
     pub fn message_count(&self) -> usize {
         self.calls.iter().map(|call| call.course.messages as usize).sum()
     }
 
     /// The number of frames that were passed over for each reason, the commonest first.
-    pub fn skipped(&self) -> Vec<(Skip, usize)> {
+    pub fn skipped(&self) -> &[(Skip, usize)] {
+        self.skipped.get_or_init(|| self.count_skipped())
+    }
+
+    fn count_skipped(&self) -> Vec<(Skip, usize)> {
         let mut counts = BTreeMap::new();
         for fate in self.index.fates.iter() {
             if let Fate::Skipped(reason) = fate {
