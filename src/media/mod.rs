@@ -36,7 +36,7 @@ use std::ops::Range;
 use crate::base::HashSet;
 use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
-use crate::index::Index;
+use crate::index::{Index, RtpRow};
 use crate::record::{CallId, Conversations};
 
 pub const DEFAULT_BUFFER: Span = Span::from_millis(100);
@@ -105,8 +105,11 @@ impl Media {
             return Some(Carried::Rtcp);
         }
         let time = index.frames[frame.index()].time;
-        let mut running = self.streams.iter().filter(|stream| (stream.start..=stream.end).contains(&time));
-        let found = running.find(|stream| stream.packets(index).any(|packet| packet.frame == frame));
+        let running = || self.streams.iter().filter(|stream| (stream.start..=stream.end).contains(&time));
+        let is_it = |packet: &RtpRow| packet.frame == frame;
+        let found = running().find(|stream| stream.packets_at(index, time).any(is_it));
+        // Only garbled frame times defeat the search by time.
+        let found = found.or_else(|| running().find(|stream| stream.packets(index).any(is_it)));
         found.map(|stream| Carried::Packet(stream.id))
     }
 }

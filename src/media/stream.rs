@@ -100,6 +100,12 @@ impl Stream {
         self.rows.iter().map(move |&row| &all[row as usize])
     }
 
+    pub(super) fn packets_at<'a>(&'a self, index: &'a Index, time: Timestamp) -> impl Iterator<Item = &'a RtpRow> {
+        let (_, all) = &index.media.sources[self.source];
+        let from_then = &self.rows[self.rows.partition_point(|&row| all[row as usize].time < time)..];
+        from_then.iter().map(move |&row| &all[row as usize]).take_while(move |packet| packet.time == time)
+    }
+
     pub(super) fn measure(&mut self, index: &Index, buffer: Span) {
         let timeline = Timeline::of(self, index);
         self.keys = dtmf::key_presses(&timeline, &self.profile);

@@ -194,10 +194,13 @@ impl Timeline {
             let is_noise = before.content == Content::ComfortNoise;
             let sent = step * f64::from(entry.missing_before + 1);
             let unsent = self.media_between(before, entry).min(entry.arrival - before.arrival) - sent;
+            if !is_noise && unsent < SHORTEST_SILENCE {
+                continue;
+            }
             let start = self.time(before.arrival + if is_noise { 0.0 } else { step });
             let period = start..entry.packet.time;
             let is_held = || holds.iter().any(|hold| hold.start < period.end && period.start < hold.end);
-            if !(is_noise || unsent >= SHORTEST_SILENCE) || period.is_empty() || is_held() {
+            if period.is_empty() || is_held() {
                 continue;
             }
             let joins_from = self.time(before.arrival);

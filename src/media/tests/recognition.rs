@@ -38,7 +38,7 @@ fn dns_and_other_udp_that_begins_like_rtp_is_no_stream() {
         capture.udp(CALLER, CALLEE, &padded(&[0x80, 1, 0, id], 40));
     }
     let model = capture.model();
-    assert_eq!((model.media.streams.len(), model.skipped()), (0, vec![(Skip::OtherUdp, 40)]));
+    assert_eq!((model.media.streams.len(), model.skipped()), (0, &[(Skip::OtherUdp, 40)][..]));
 }
 
 #[test]
