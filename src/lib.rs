@@ -14,6 +14,7 @@ mod export;
 #[cfg(feature = "gui")]
 mod gui;
 mod index;
+mod media;
 mod model;
 mod packet;
 mod protocol;

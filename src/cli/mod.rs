@@ -2,10 +2,12 @@
 
 mod arguments;
 mod draw;
+mod export;
 mod failure;
 mod layers;
 mod load;
 mod output;
+mod streams;
 mod summary;
 mod tables;
 mod window;
@@ -26,6 +28,8 @@ pub fn run() -> ExitCode {
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
         Some(Command::Records(table)) => tables::records(&table),
         Some(Command::Calls(table)) => tables::calls(&table),
+        Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
+        Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Fields { format }) => tables::fields(format),
     };
