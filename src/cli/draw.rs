@@ -6,12 +6,15 @@ use clap::{Args, Subcommand, ValueEnum};
 
 use super::arguments::Source;
 use super::failure::{Failure, tell};
-use super::load::{Loaded, load};
+use super::load::{Loaded, load, load_with_buffer};
 use crate::base::units::count;
 use crate::capture::Input;
 use crate::draw::ladder::{self, Colouring, Ladder};
+use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Clock, Palette, TimeMode};
-use crate::export::{LadderFormat, write_file};
+use crate::export::{ImageFormat, LadderFormat, write_file};
+use crate::media::StreamId;
+use crate::query::Level;
 use crate::record::CallId;
 
 #[derive(Subcommand)]
@@ -32,6 +35,22 @@ pub enum Subject {
         /// Show keep-alives too
         #[arg(long)]
         keep_alives: bool,
+        /// Leave out media streams and key presses
+        #[arg(long)]
+        no_media: bool,
+    },
+    /// The charts of a call's media, or of one stream, as .svg, .png or .pdf
+    Media {
+        #[command(flatten)]
+        common: Common,
+        #[command(flatten)]
+        buffer: super::arguments::Buffer,
+        /// Only this stream, as `streams` numbers them
+        #[arg(long, value_name = "N")]
+        stream: Option<u64>,
+        /// Also give the E-model's score, and that of the window formula
+        #[arg(long)]
+        other_scores: bool,
     },
 }
 
@@ -55,12 +74,24 @@ enum Theme {
 
 pub fn run(subject: &Subject) -> Result<(), Failure> {
     match *subject {
-        Subject::Ladder { ref common, time, colour, unfold, keep_alives } => {
+        Subject::Ladder { ref common, time, colour, unfold, keep_alives, no_media } => {
             let format = LadderFormat::of(&common.output)?;
             let loaded = load(&common.source)?;
-            let options = ladder::Options { unfold, keep_alives, ..ladder::Options::default() };
+            let options = ladder::Options { unfold, keep_alives, hide_media: no_media, ..ladder::Options::default() };
             let ladder = Ladder::of(loaded.model(), &loaded.columns.names, &calls_to_draw(&loaded)?, &options)?;
             common.write(&format.encode(&ladder, &Clock::new(time), colour, common.palette())?)
+        }
+        Subject::Media { ref common, ref buffer, stream, other_scores } => {
+            let format = ImageFormat::of(&common.output)?;
+            let loaded = load_with_buffer(&common.source, buffer.span())?;
+            let (calls, streams) = media_to_draw(&loaded, stream)?;
+            let tracks = Tracks::of(loaded.columns.model.clone(), &loaded.columns.names, &calls, &streams);
+            let drawing = Sheet::new(tracks.into(), buffer.span()).drawing(
+                &Clock::new(TimeMode::Utc),
+                other_scores,
+                common.palette(),
+            );
+            common.write(&format.encode(&drawing)?)
         }
     }
 }
@@ -97,4 +128,40 @@ fn calls_to_draw(loaded: &Loaded) -> Result<Vec<CallId>, Failure> {
         _ => {}
     }
     Ok(calls)
+}
+
+/// With no choice made, the first stream and those that belong with it.
+fn media_to_draw(loaded: &Loaded, number: Option<u64>) -> Result<(Vec<CallId>, Vec<StreamId>), Failure> {
+    let (model, chosen) = (loaded.model(), loaded.chosen(Level::Stream)?);
+    let (media, of_call) = (&model.media, |call| model.media.streams_of(call).map(|stream| stream.id));
+    let streams: Vec<StreamId> = match (number, media.streams.first()) {
+        (Some(number), _) => vec![loaded.stream(number)?],
+        (None, Some(first)) if !loaded.is_narrowed() => {
+            first.call().map_or_else(|| model.loose_streams_with(first.id), |call| of_call(call).collect())
+        }
+        _ => {
+            let loose = media.streams.iter().filter(|stream| stream.call().is_none()).map(|stream| stream.id);
+            (0..model.calls.len())
+                .map(CallId::at)
+                .flat_map(of_call)
+                .chain(loose)
+                .filter(|stream| chosen[stream.index()])
+                .collect()
+        }
+    };
+    if streams.is_empty() {
+        return Err(Failure::Failed("There is no media to draw.".to_owned()));
+    } else if number.is_none() && !loaded.is_narrowed() && streams.len() < media.streams.len() {
+        tell(
+            "note",
+            &format!(
+                "Drawing {} of {}; choose others with --call or --stream.",
+                streams.len(),
+                count(media.streams.len(), "stream")
+            ),
+        );
+    }
+    let mut calls: Vec<CallId> = streams.iter().filter_map(|&stream| media[stream].call()).collect();
+    calls.dedup();
+    Ok((calls, streams))
 }

@@ -6,7 +6,7 @@ use super::load::{Loaded, load_with_buffer};
 use crate::base::units::count;
 use crate::capture::Input;
 use crate::export::write_file;
-use crate::media::{self, MediaKind, Playback, Stream, StreamId};
+use crate::media::{self, MediaKind, Playback, Stream};
 use crate::query::Level;
 
 pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
@@ -21,21 +21,14 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
         media::record(&loaded.model().index, &streams, playback).map_err(|error| Failure::Failed(error.to_string()))?;
     recording.notes.iter().for_each(|note| tell("warning", note));
     let inputs: Vec<Input> = arguments.source.files.iter().cloned().map(Input::from_argument).collect();
-    write_file(path, &recording.wav, &inputs).map_err(|error| Failure::Failed(error.to_string()))
+    Ok(write_file(path, &recording.wav, &inputs)?)
 }
 
 /// One stream, or the audio of one conversation.
 fn chosen_streams(loaded: &Loaded, number: Option<u64>) -> Result<Vec<&Stream>, Failure> {
     let (media, chosen) = (&loaded.model().media, loaded.chosen(Level::Stream)?);
     if let Some(number) = number {
-        let held = count(media.streams.len(), "stream");
-        return match StreamId::from_number(number, media.streams.len()) {
-            Some(id) if chosen[id.index()] => Ok(vec![&media[id]]),
-            Some(_) => {
-                Err(Failure::Usage(format!("Stream {number} is not among those that --call and --filter choose.")))
-            }
-            None => Err(Failure::Usage(format!("There is no stream {number}: the capture holds {held}."))),
-        };
+        return Ok(vec![&media[loaded.stream(number)?]]);
     }
     let is_wanted = |stream: &&Stream| chosen[stream.id.index()] && stream.kind() == MediaKind::Audio;
     let streams: Vec<&Stream> = media.streams.iter().filter(is_wanted).collect();

@@ -12,7 +12,7 @@ use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::Input;
 use crate::index::Loader;
-use crate::media::DEFAULT_BUFFER;
+use crate::media::{DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
 use crate::query::{Columns, Filter, FilterError, Level};
 use crate::record::{CallId, NodeNames, Options};
@@ -76,6 +76,21 @@ impl Loaded {
             }
         }
         Ok(chosen)
+    }
+
+    /// The stream that `--stream` names.
+    pub fn stream(&self, number: u64) -> Result<StreamId, Failure> {
+        let streams = self.model().media.streams.len();
+        match StreamId::from_number(number, streams) {
+            Some(id) if self.chosen(Level::Stream)?[id.index()] => Ok(id),
+            Some(_) => {
+                Err(Failure::Usage(format!("Stream {number} is not among those that --call and --filter choose.")))
+            }
+            None => Err(Failure::Usage(format!(
+                "There is no stream {number}: the capture holds {}.",
+                count(streams, "stream")
+            ))),
+        }
     }
 
     pub fn chosen_calls(&self) -> Result<Vec<CallId>, Failure> {

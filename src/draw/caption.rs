@@ -1,18 +1,20 @@
 //! A call in a few words, for lists, headers and the titles of drawings.
 
-use super::{Anchor, Canvas, Clock, Font, Palette, point};
+use super::{Anchor, Canvas, Clock, Font, Palette, Quality, point};
 use crate::base::text::printable;
 use crate::base::units::{count, duration};
 use crate::model::Model;
 use crate::protocol::Kind;
 use crate::record::{CallId, NodeNames, Outcome};
 
+#[derive(Clone)]
 pub struct Caption {
     /// `+12025550101 → +12025550142`
     pub parties: String,
     /// With a sign in front, so that colour is not all that tells: `✓ Answered`, `✗ 486 Busy Here`.
     pub verdict: String,
     pub mood: Mood,
+    pub quality: Option<Quality>,
     pub facts: Vec<String>,
 }
 
@@ -59,7 +61,13 @@ impl Caption {
             Some(count(call.records.len(), "leg")),
             Some(count(course.messages as usize, "message")),
         ];
-        Caption { parties, verdict: format!("{sign} {words}"), mood, facts: facts.into_iter().flatten().collect() }
+        Caption {
+            parties,
+            verdict: format!("{sign} {words}"),
+            mood,
+            quality: Quality::of_call(model, id),
+            facts: facts.into_iter().flatten().collect(),
+        }
     }
 
     pub fn of_calls(model: &Model, names: &NodeNames, calls: &[CallId]) -> Caption {
@@ -71,6 +79,7 @@ impl Caption {
             parties: count(calls.len(), "call"),
             verdict: String::new(),
             mood: Mood::Neutral,
+            quality: None,
             facts: vec![count(messages, "message")],
         }
     }
@@ -104,14 +113,18 @@ impl Caption {
             verdict_room,
         );
         let facts: Vec<String> =
-            start.map(|start| clock.date_and_time(start)).into_iter().chain(self.facts.iter().cloned()).collect();
+            start.map(|start| clock.date_and_time(start)).into_iter().chain(self.all_facts()).collect();
         canvas.text(point(MARGIN, 46.0), Anchor::Left, &facts.join(" · "), Font::regular(11.5), palette.muted, room);
         canvas
     }
 
     pub fn line(&self) -> String {
-        let parts = [&self.parties, &self.verdict].into_iter().chain(&self.facts).filter(|part| !part.is_empty());
-        parts.map(String::as_str).collect::<Vec<_>>().join(" · ")
+        let parts = [self.parties.clone(), self.verdict.clone()].into_iter().chain(self.all_facts());
+        parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" · ")
+    }
+
+    fn all_facts(&self) -> impl Iterator<Item = String> {
+        self.facts.iter().cloned().chain(self.quality.iter().map(|quality| quality.score.clone()))
     }
 }
 

@@ -4,11 +4,15 @@ mod caption;
 mod clock;
 mod font;
 pub mod ladder;
+pub mod media;
 mod palette;
+mod plot;
+mod quality;
 mod shape;
 
 pub use caption::{Caption, Mood, what};
 pub use clock::{Clock, TimeMode};
 pub use font::{Font, REGULAR_FONT, SEMIBOLD_FONT};
 pub use palette::{Color, Palette};
+pub use quality::{Quality, codec_words, percent};
 pub use shape::{Anchor, Area, Canvas, Drawing, Point, Shape, point};

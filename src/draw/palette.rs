@@ -27,6 +27,8 @@ pub struct Palette {
     pub good: Color,
     pub warning: Color,
     pub error: Color,
+    /// For late packets: lighter than `error`, so that the two differ for everyone.
+    pub late: Color,
     /// None of these can be taken for `error`.
     series: [Color; 5],
 }
@@ -47,6 +49,7 @@ impl Palette {
         good: Color::hex(0x00775a),
         warning: Color::hex(0x935e00),
         error: Color::hex(0xc2360a),
+        late: Color::hex(0xe69f00),
         series: [
             Color::hex(0x0b66c3),
             Color::hex(0x008567),
@@ -71,6 +74,7 @@ impl Palette {
         good: Color::hex(0x45d0a3),
         warning: Color::hex(0xf0b94f),
         error: Color::hex(0xff8360),
+        late: Color::hex(0xf5dd6b),
         series: [
             Color::hex(0x62adff),
             Color::hex(0x3cc79c),

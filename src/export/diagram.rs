@@ -19,6 +19,10 @@ pub fn mermaid(ladder: &Ladder) -> String {
     );
     let last = ladder.lanes.len().saturating_sub(1);
     lines.extend(ladder.rows.iter().map(|row| match &row.content {
+        Content::Band(band) => {
+            format!("    n{}-)n{}: {}", band.ends[0], band.ends[1], join(vec![band.label.clone(), band.gist.clone()]))
+        }
+        Content::Key(mark) => format!("    Note over n{}: key {}", mark.ends[0], escape(&mark.key.to_string())),
         Content::Gap(pause) => format!("    Note over n0,n{last}: {} later", duration(*pause)),
         Content::Arrow(arrow) => {
             let (stroke, tip) =
@@ -42,6 +46,13 @@ pub fn plant_uml(ladder: &Ladder) -> String {
             .map(|(place, lane)| format!("participant \"{}\" as n{place}", join(lane.head()))),
     );
     lines.extend(ladder.rows.iter().map(|row| match &row.content {
+        Content::Band(band) => format!(
+            "n{} -[#00775A]>> n{} : {}",
+            band.ends[0],
+            band.ends[1],
+            join(vec![band.label.clone(), band.gist.clone()])
+        ),
+        Content::Key(mark) => format!("note over n{} : key {}", mark.ends[0], escape(&mark.key.to_string())),
         Content::Gap(pause) => format!("... {} later ...", duration(*pause)),
         Content::Arrow(arrow) => {
             let (color, dashes) =

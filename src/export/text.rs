@@ -47,6 +47,14 @@ pub fn write(ladder: &Ladder, clock: &Clock) -> String {
                 line.put(x(0) + 2, &format!("({} later)", duration(*pause)));
                 (0, Vec::new())
             }
+            Content::Band(band) => {
+                line.arrow(band.ends.map(x), "media", '=');
+                (x(band.ends[0].min(band.ends[1])), vec![format!("{} · {}", band.label, band.gist)])
+            }
+            Content::Key(mark) => {
+                line.put(x(mark.ends[0]) + 2, &format!("key {}", mark.key));
+                (0, Vec::new())
+            }
             Content::Arrow(arrow) => {
                 line.arrow(arrow.ends.map(x), &arrow.full_label(), '-');
                 (x(arrow.ends[0].min(arrow.ends[1])), arrow.notes().collect())

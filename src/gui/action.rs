@@ -7,11 +7,13 @@ use super::calls::Scope;
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
 use super::frames::FrameScope;
-use super::session::{Pane, View};
+use super::session::{Listening, Pane, View};
 use super::settings::Settings;
+use crate::base::time::Span;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
 use crate::index::MessageId;
+use crate::media::StreamId;
 use crate::record::{CallId, NodeNames};
 
 pub enum Action {
@@ -24,6 +26,9 @@ pub enum Action {
     SelectCalls(Vec<CallId>),
     SelectMessage(MessageId),
     SelectFrame(FrameId),
+    SelectStream(StreamId),
+    SetBuffer(Span),
+    Listen(Listening),
     SwitchTo(View),
     ListFrames(FrameScope),
     /// Gives a pane the arrow keys.

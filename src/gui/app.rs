@@ -24,6 +24,7 @@ pub struct App {
     pub undo: Undo,
     /// Files that are being written, each of which ends in a notice.
     pub writing: Vec<derived::Job<Notice>>,
+    pub audio_folder: Option<tempfile::TempDir>,
     start: Option<Start>,
     title: String,
 }
@@ -41,6 +42,7 @@ impl App {
             notice,
             undo,
             writing: Vec::new(),
+            audio_folder: None,
             start,
             title: String::new(),
         }
@@ -53,6 +55,7 @@ impl App {
             self.loading = Some(Loading::start(&ctx, start, &self.settings));
         }
         self.take_results();
+        self.open.iter_mut().for_each(|(session, _)| session.follow_buffer(&ctx));
         let dropped: Vec<Input> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| Input::Path(file.path().to_owned())).collect());
         if !dropped.is_empty() {

@@ -7,17 +7,13 @@ use egui::{Context, ViewportCommand};
 use super::action::{Action, Edits, Notice};
 use super::app::App;
 use super::commands::Command;
-use super::derived::Job;
 use super::dialogs::{Dialog, Purpose};
 use super::loading::Loading;
 use super::session::{Session, View};
 use super::settings::Theme;
-use super::{Start, search, theme};
+use super::{Start, search};
 use crate::base::units::count;
 use crate::capture::Input;
-use crate::draw::Clock;
-use crate::draw::ladder::Ladder;
-use crate::export::{LadderFormat, write_file};
 
 impl App {
     pub fn apply(&mut self, ctx: &Context, action: Action) {
@@ -48,12 +44,8 @@ impl App {
             Command::Open => self.dialog = Some(Dialog::choose(ctx, Purpose::Open, &self.settings, "")),
             Command::OpenPath => self.dialog = Some(Dialog::type_path(Purpose::Open, &self.settings, "")),
             Command::ImportNames => self.dialog = Some(Dialog::choose(ctx, Purpose::ImportNames, &self.settings, "")),
-            Command::ExportLadder => {
-                let first = self.open.as_ref().and_then(|(session, _)| session.place.calls.first());
-                self.dialog = first.map(|call| {
-                    Dialog::choose(ctx, Purpose::ExportLadder, &self.settings, &format!("call-{call}.png"))
-                });
-            }
+            Command::Export | Command::SaveAudio => self.ask_where_to_write(ctx, command),
+            Command::Play => self.play(ctx),
             Command::Reload => {
                 let Some((session, _)) = &self.open else { return };
                 if !session.inputs.contains(&Input::Stdin) {
@@ -113,34 +105,25 @@ impl App {
                 );
                 self.edit(|edits| edits.names = names);
             }
-            Purpose::ExportLadder => {
-                let Some((session, _)) = &self.open else { return };
-                let (columns, calls, options) =
-                    (session.columns.clone(), session.place.calls.clone(), session.ladder.clone());
-                let (clock, colouring, palette) =
-                    (Clock::new(self.settings.time), self.settings.colouring, theme::palette_of(ctx.theme()));
-                self.write(ctx, path, move |path| {
-                    let ladder = Ladder::of(&columns.model, &columns.names, &calls, &options)?;
-                    Ok(LadderFormat::of(path)?.encode(&ladder, &clock, colouring, palette)?)
-                });
-            }
+            Purpose::ExportLadder => self.export_ladder(ctx, path),
+            Purpose::ExportCharts => self.export_charts(ctx, path),
+            Purpose::SaveAudio => self.save_audio(ctx, path),
         }
     }
 
-    /// Makes a file's bytes and writes them, off the window's thread.
-    fn write(
-        &mut self,
-        ctx: &Context,
-        path: PathBuf,
-        make: impl FnOnce(&std::path::Path) -> Result<Vec<u8>, Box<dyn std::error::Error>> + Send + 'static,
-    ) {
-        let inputs = self.open.as_ref().map(|(session, _)| session.inputs.clone()).unwrap_or_default();
-        self.writing.push(Job::spawn(ctx, move || {
-            match make(&path).and_then(|bytes| Ok(write_file(&path, &bytes, &inputs)?)) {
-                Ok(()) => Notice::Done(format!("Saved {}", path.display())),
-                Err(error) => Notice::Trouble(error.to_string()),
-            }
-        }));
+    fn ask_where_to_write(&mut self, ctx: &Context, command: Command) {
+        let Some((Session { place, .. }, _)) = &self.open else { return };
+        let stem = place
+            .calls
+            .first()
+            .map(|call| format!("call-{call}"))
+            .or(place.stream.map(|stream| format!("stream-{stream}")));
+        let (purpose, ending) = match command {
+            Command::SaveAudio => (Purpose::SaveAudio, ".wav"),
+            _ if place.view == View::Media || place.calls.is_empty() => (Purpose::ExportCharts, "-media.png"),
+            _ => (Purpose::ExportLadder, ".png"),
+        };
+        self.dialog = stem.map(|stem| Dialog::choose(ctx, purpose, &self.settings, &(stem + ending)));
     }
 
     fn edits(&self) -> Edits {
@@ -188,6 +171,9 @@ impl Session {
             Action::SelectCalls(calls) => self.select_calls(calls),
             Action::SelectMessage(message) => self.select_message(message),
             Action::SelectFrame(frame) => self.select_frame(frame),
+            Action::SelectStream(stream) => self.select_stream(stream),
+            Action::SetBuffer(buffer) => self.buffer = buffer,
+            Action::Listen(listening) => self.listening = listening,
             Action::SwitchTo(view) => self.switch_to(view),
             Action::ListFrames(scope) => {
                 self.frame_scope = scope;

@@ -11,7 +11,9 @@ pub enum Command {
     OpenPath,
     Reload,
     ImportNames,
-    ExportLadder,
+    Export,
+    SaveAudio,
+    Play,
     Close,
     Quit,
     CancelLoading,
@@ -66,7 +68,11 @@ pub const MENUS: [Menu; 5] = [
             always(Command::OpenPath, "Open by path…", key(CTRL, Key::L)),
             when_open(Command::Reload, "Reload", key(CTRL, Key::R)),
         ],
-        &[when_open(Command::ExportLadder, "Export ladder…", key(CTRL, Key::E))],
+        &[
+            when_open(Command::Export, "Export drawing…", key(CTRL, Key::E)),
+            when_open(Command::SaveAudio, "Save audio…", None),
+            when_open(Command::Play, "Play audio", key(CTRL, Key::P)),
+        ],
         &[when_open(Command::Close, "Close", key(CTRL, Key::W)), always(Command::Quit, "Quit", key(CTRL, Key::Q))],
     ]),
     ("Edit", &[
@@ -77,7 +83,8 @@ pub const MENUS: [Menu; 5] = [
     ("View", &[
         &[
             when_open(Command::Show(View::Ladder), "Ladder", key(Modifiers::NONE, Key::Num1)),
-            when_open(Command::Show(View::Frames), "Frames", key(Modifiers::NONE, Key::Num2)),
+            when_open(Command::Show(View::Media), "Media", key(Modifiers::NONE, Key::Num2)),
+            when_open(Command::Show(View::Frames), "Frames", key(Modifiers::NONE, Key::Num3)),
         ],
         &[when_open(Command::Back, "Back", key(Modifiers::ALT, Key::ArrowLeft)), when_open(Command::Forward, "Forward", key(Modifiers::ALT, Key::ArrowRight))],
         &[

@@ -70,6 +70,11 @@ impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
         self.latest.as_ref()?.1.clone()
     }
 
+    /// That of the value which `get` returned.
+    pub fn key(&self) -> Option<&K> {
+        self.latest.as_ref().map(|(key, _)| key)
+    }
+
     pub fn is_current(&self) -> bool {
         self.running.is_none()
     }

@@ -24,6 +24,7 @@ const TEXT: Font = Font::regular(12.0);
 pub enum FrameScope {
     All,
     Signalling,
+    Media,
     SelectedCalls,
     Skipped(Skip),
 }
@@ -43,6 +44,7 @@ impl FrameScope {
         match self {
             FrameScope::All => "All frames".to_owned(),
             FrameScope::Signalling => "Signalling".to_owned(),
+            FrameScope::Media => "Media".to_owned(),
             FrameScope::SelectedCalls => "The selected call".to_owned(),
             FrameScope::Skipped(reason) => format!("Skipped: {}", reason.name()),
         }
@@ -62,6 +64,7 @@ impl FrameScope {
         match self {
             FrameScope::All => None,
             FrameScope::Signalling => Some(with_fate(Fate::Signalling)),
+            FrameScope::Media => Some(with_fate(Fate::Media)),
             FrameScope::Skipped(reason) => Some(with_fate(Fate::Skipped(reason))),
             FrameScope::SelectedCalls => Some(model.frames_of(calls)),
         }
@@ -73,7 +76,9 @@ impl FrameList {
         let current = scene.session.frame_scope;
         widgets::options_menu(ui, &current.title(), |ui| {
             let skipped = scene.model.skipped().iter().map(|&(reason, _)| FrameScope::Skipped(reason));
-            for scope in [FrameScope::All, FrameScope::Signalling, FrameScope::SelectedCalls].into_iter().chain(skipped)
+            for scope in [FrameScope::All, FrameScope::Signalling, FrameScope::Media, FrameScope::SelectedCalls]
+                .into_iter()
+                .chain(skipped)
             {
                 if ui.radio(scope == current, scope.title()).clicked() {
                     scene.ask(Action::ListFrames(scope));

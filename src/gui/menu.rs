@@ -18,7 +18,10 @@ pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &
         Command::Redo => !undo.undone.is_empty(),
         Command::Back => back,
         Command::Forward => forward,
-        Command::ExportLadder => scene.is_some_and(|scene| !scene.session.place.calls.is_empty()),
+        Command::Export => {
+            scene.is_some_and(|scene| !scene.session.place.calls.is_empty() || scene.session.place.stream.is_some())
+        }
+        Command::SaveAudio | Command::Play => scene.is_some_and(|scene| !scene.session.streams().is_empty()),
         _ => scene.is_some() || !entry.needs_capture,
     };
     ui.spacing_mut().item_spacing.x = 0.0;

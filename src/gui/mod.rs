@@ -12,6 +12,7 @@ mod inspector;
 mod keys;
 mod ladder;
 mod loading;
+mod media;
 mod menu;
 mod paint;
 mod samples;
@@ -24,6 +25,7 @@ mod theme;
 mod welcome;
 mod widgets;
 mod workspace;
+mod writing;
 
 pub use session::View;
 

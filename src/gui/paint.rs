@@ -9,19 +9,19 @@ use crate::draw::{Anchor, Area, Canvas, Color, Point, Shape};
 /// More than any row can show, and little enough to lay out on every pass.
 const LONGEST_LINE: usize = 400;
 
-pub fn canvas(painter: &Painter, origin: Pos2, canvas: Canvas) {
+pub fn shapes(painter: &Painter, origin: Pos2, canvas: &Canvas) {
     let place = |point: Point| origin + vec2(point.x, point.y);
-    let all = |points: Vec<Point>| points.into_iter().map(place).collect::<Vec<_>>();
-    for shape in canvas.shapes {
-        match shape {
-            Shape::Line { points, color, width, dashed: true } => {
+    let all = |points: &[Point]| points.iter().copied().map(place).collect::<Vec<_>>();
+    for shape in &canvas.shapes {
+        match *shape {
+            Shape::Line { ref points, color, width, dashed: true } => {
                 painter.extend(egui::Shape::dashed_line(&all(points), Stroke::new(width, color), 5.0, 3.0))
             }
-            Shape::Line { points, color, width, .. } => match points[..] {
+            Shape::Line { ref points, color, width, .. } => match points[..] {
                 [from, to] => _ = painter.line_segment([place(from), place(to)], Stroke::new(width, color)),
                 _ => _ = painter.line(all(points), Stroke::new(width, color)),
             },
-            Shape::Polygon { points, color } => {
+            Shape::Polygon { ref points, color } => {
                 _ = painter.add(egui::Shape::convex_polygon(all(points), color, Stroke::NONE))
             }
             Shape::Box { area, radius, fill, outline } => {
@@ -34,7 +34,7 @@ pub fn canvas(painter: &Painter, origin: Pos2, canvas: Canvas) {
                 );
             }
             Shape::Dot { centre, radius, color } => _ = painter.circle_filled(place(centre), radius, color),
-            Shape::Text { at, anchor, text, font, color } => {
+            Shape::Text { at, anchor, ref text, font, color } => {
                 let align = match anchor {
                     Anchor::Left => Align2::LEFT_CENTER,
                     Anchor::Centre => Align2::CENTER_CENTER,

@@ -20,6 +20,8 @@ pub const SAMPLES: &[Sample] = &[
     sample!("registration.pcap", "Registration", "A phone proves who it is"),
     sample!("cancelled-call.pcap", "Cancelled call", "The caller gives up while it rings"),
     sample!("busy-call.pcap", "Busy", "Refused with 486 and a cause"),
+    sample!("clean-audio.pcap", "Clean audio", "Speech both ways, and key presses"),
+    sample!("poor-audio.pcap", "Poor audio", "Missing, late and early packets"),
 ];
 
 impl Sample {

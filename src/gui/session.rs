@@ -3,13 +3,17 @@
 use std::sync::Arc;
 
 use super::calls::Scope;
+use super::derived::Derived;
 use super::frames::FrameScope;
 use super::{Start, samples};
+use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
-use crate::index::MessageId;
+use crate::index::{Fate, MessageId};
+use crate::media::{Carried, DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
+use crate::protocol::Kind;
 use crate::query::{Columns, Filter, FilterError};
 use crate::record::{CallId, NodeNames};
 
@@ -34,6 +38,16 @@ pub struct Session {
     pub scope: Option<Scope>,
     pub frame_scope: FrameScope,
     pub ladder: ladder::Options,
+    /// The Media view follows this at once, and the model as soon as it has been measured again.
+    pub buffer: Span,
+    remeasured: Derived<Span, Model>,
+    pub listening: Listening,
+}
+
+#[derive(Clone, Copy)]
+pub struct Listening {
+    pub selected_only: bool,
+    pub as_played: bool,
 }
 
 /// The one selection that all views share, and the view that shows it.
@@ -43,12 +57,14 @@ pub struct Place {
     pub calls: Vec<CallId>,
     pub message: Option<MessageId>,
     pub frame: Option<FrameId>,
+    pub stream: Option<StreamId>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum View {
     #[default]
     Ladder,
+    Media,
     Frames,
 }
 
@@ -60,7 +76,7 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 2] = [(View::Ladder, "Ladder"), (View::Frames, "Frames")];
+    pub const ALL: [(View, &str); 3] = [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames")];
 }
 
 impl Session {
@@ -81,6 +97,9 @@ impl Session {
             scope: None,
             frame_scope: FrameScope::All,
             ladder: ladder::Options::default(),
+            buffer: DEFAULT_BUFFER,
+            remeasured: Derived::default(),
+            listening: Listening { selected_only: false, as_played: true },
         };
         session.select_first();
         session
@@ -98,16 +117,22 @@ impl Session {
     /// Takes a model that holds more of the same capture. Calls may be numbered anew, and messages never are.
     pub fn replace_model(&mut self, model: Arc<Model>) {
         let old = &self.columns.model;
-        for call in
-            self.earlier.iter_mut().chain(&mut self.later).chain([&mut self.place]).flat_map(|place| &mut place.calls)
-        {
-            *call = old
-                .records_of(*call)
-                .flat_map(|record| record.messages.first())
-                .next()
-                .map_or(*call, |&message| model.call_of(message));
+        for place in self.earlier.iter_mut().chain(&mut self.later).chain([&mut self.place]) {
+            let first_messages = place
+                .calls
+                .iter()
+                .filter_map(|&call| old.records_of(call).flat_map(|record| record.messages.first()).next());
+            place.calls = first_messages.map(|&message| model.call_of(message)).collect();
+            place.calls.dedup();
+            place.stream = place.stream.map(|stream| &old.media[stream]).and_then(|old| {
+                model
+                    .media
+                    .streams
+                    .iter()
+                    .find(|new| (new.start, new.flow, new.ssrc) == (old.start, old.flow, old.ssrc))
+                    .map(|new| new.id)
+            });
         }
-        self.place.calls.dedup();
         (self.columns, self.generation) =
             (Arc::new(Columns::new(model, self.columns.names.clone())), self.generation + 1);
         if self.earlier.is_empty() {
@@ -132,9 +157,45 @@ impl Session {
         None
     }
 
+    /// Once the slider has been let go, the list, the ladder and filters take on its buffer too.
+    pub fn follow_buffer(&mut self, ctx: &egui::Context) {
+        if self.is_complete
+            && self.buffer != self.columns.model.media.buffer
+            && !ctx.input(|input| input.pointer.any_down())
+        {
+            let model = self.remeasured.get(ctx, self.buffer, |&buffer| {
+                let model = self.columns.model.clone();
+                move || model.with_buffer(buffer)
+            });
+            model
+                .filter(|model| model.media.buffer == self.buffer)
+                .into_iter()
+                .for_each(|model| self.replace_model(model));
+        }
+    }
+
+    /// Those of the selected calls, or else the selected one with its way back.
+    pub fn streams(&self) -> Vec<StreamId> {
+        let model = &self.columns.model;
+        match self.place.stream.filter(|_| self.place.calls.is_empty()) {
+            Some(stream) => model.loose_streams_with(stream),
+            None => {
+                self.place.calls.iter().flat_map(|&call| model.media.streams_of(call)).map(|stream| stream.id).collect()
+            }
+        }
+    }
+
     fn select_first(&mut self) {
-        self.select_calls(self.columns.model.first_call().into_iter().collect());
-        self.place.frame = self.place.frame.or(FrameId::from_number(1, self.columns.model.index.frames.len()));
+        let model = self.columns.model.clone();
+        let has_call = model.first_call().is_some_and(|call| model.call(call).course.kind != Kind::Other);
+        match model.media.streams.iter().find(|stream| stream.call().is_none()).filter(|_| !has_call) {
+            Some(stream) => {
+                self.select_stream(stream.id);
+                self.place.view = if self.place.view == View::Ladder { View::Media } else { self.place.view };
+            }
+            None => self.select_calls(model.first_call().into_iter().collect()),
+        }
+        self.place.frame = self.place.frame.or(FrameId::from_number(1, model.index.frames.len()));
         self.earlier.clear();
     }
 
@@ -146,24 +207,41 @@ impl Session {
             calls,
             message,
             frame: message.map(|message| model.last_frame_of(message)),
+            stream: None,
             view: self.place.view,
         });
     }
 
     pub fn select_message(&mut self, message: MessageId) {
-        self.select(Some(message), self.columns.model.last_frame_of(message));
+        self.select(Some(message), None, self.columns.model.last_frame_of(message));
+    }
+
+    pub fn select_stream(&mut self, id: StreamId) {
+        let model = &self.columns.model;
+        let first_frame = model.media.streams.get(id.index()).and_then(|stream| stream.frames(&model.index).next());
+        first_frame.into_iter().for_each(|frame| self.select(None, Some(id), frame));
     }
 
     pub fn select_frame(&mut self, frame: FrameId) {
-        let message = self.columns.model.messages_in(frame).next();
-        self.select(message, frame);
+        let model = &self.columns.model;
+        let (message, is_media) = (model.messages_in(frame).next(), model.index.fates[frame.index()] == Fate::Media);
+        match is_media.then(|| model.media.carried_by(&model.index, frame)).flatten() {
+            Some(Carried::Packet(stream)) => self.select(None, Some(stream), frame),
+            _ => self.select(message, None, frame),
+        }
     }
 
-    fn select(&mut self, message: Option<MessageId>, frame: FrameId) {
-        let other_call =
-            message.map(|message| self.columns.model.call_of(message)).filter(|call| !self.place.calls.contains(call));
-        let calls = other_call.map_or_else(|| self.place.calls.clone(), |call| vec![call]);
-        self.go_to(Place { calls, message, frame: Some(frame), view: self.place.view });
+    /// The selection of calls follows, unless it already holds the call in question.
+    fn select(&mut self, message: Option<MessageId>, stream: Option<StreamId>, frame: FrameId) {
+        let model = &self.columns.model;
+        let owner =
+            message.map(|message| Some(model.call_of(message))).or(stream.map(|stream| model.media[stream].call()));
+        let calls = match owner {
+            Some(call) if call.is_none_or(|call| !self.place.calls.contains(&call)) => call.into_iter().collect(),
+            _ => self.place.calls.clone(),
+        };
+        let stream = stream.or(self.place.stream.filter(|_| owner.is_none()));
+        self.go_to(Place { calls, message, frame: Some(frame), stream, view: self.place.view });
     }
 
     pub fn switch_to(&mut self, view: View) {

@@ -15,7 +15,7 @@ use crate::record::NodeNames;
 
 const VERSION: i64 = 1;
 const RECENT_FILES: usize = 8;
-pub const DEFAULT_COLUMNS: [&str; 7] = ["call", "start", "kind", "caller", "called", "outcome", "talk"];
+pub const DEFAULT_COLUMNS: [&str; 9] = ["call", "start", "kind", "caller", "called", "outcome", "talk", "mos", "loss"];
 
 /// Keys may be added within a version. Renaming one, or changing its meaning, takes a new version and a migration.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,6 +27,7 @@ pub struct Settings {
     pub window_size: [f32; 2],
     pub time: TimeMode,
     pub colouring: Colouring,
+    pub other_scores: bool,
     pub calls_as_table: bool,
     pub columns: Vec<String>,
     pub sort_by: String,
@@ -66,6 +67,7 @@ impl Default for Settings {
             window_size: [1600.0, 960.0],
             time: TimeMode::default(),
             colouring: Colouring::default(),
+            other_scores: false,
             calls_as_table: false,
             columns: DEFAULT_COLUMNS.map(str::to_owned).into(),
             sort_by: "start".to_owned(),

@@ -44,12 +44,18 @@ fn contents(ui: &mut Ui, scene: &Scene<'_>) {
     let skipped = |encrypted: bool| {
         model.skipped().iter().filter(|(reason, _)| reason.is_encrypted() == encrypted).map(|(_, frames)| frames).sum()
     };
-    let figures =
-        [(model.index.frames.len(), "frame"), (model.message_count(), "message"), (model.calls.len(), "conversation")];
-    ui.add(
-        Label::new(styled(&figures.map(|(number, noun)| count(number, noun)).join(" · "), SMALL, palette.muted))
-            .truncate(),
-    );
+    let figures = [
+        (model.index.frames.len(), "frame"),
+        (model.message_count(), "message"),
+        (model.calls.len(), "conversation"),
+        (model.media.streams.len(), "stream"),
+    ];
+    let figures: Vec<String> =
+        figures.iter().filter(|figure| figure.0 > 0).map(|&(number, noun)| count(number, noun)).collect();
+    ui.add(Label::new(styled(&figures.join(" · "), SMALL, palette.muted)).truncate());
+    if model.media.buffer != crate::media::DEFAULT_BUFFER {
+        ui.label(styled(&format!("buffer {:.0} ms", model.media.buffer.seconds() * 1e3), SMALL, palette.warning));
+    }
     for (number, noun, ending, color) in [
         (skipped(false), "frame", " skipped (why?)", palette.accent),
         (skipped(true), "frame", " encrypted (why?)", palette.accent),

@@ -8,6 +8,7 @@ use super::commands::Command;
 use super::frames::FrameList;
 use super::inspector::Inspector;
 use super::ladder::LadderView;
+use super::media::MediaView;
 use super::scene::Scene;
 use super::search::SearchBar;
 use super::session::{Pane, View};
@@ -18,6 +19,7 @@ pub struct Workspace {
     pub search: SearchBar,
     calls: CallList,
     ladder: LadderView,
+    media: MediaView,
     frames: FrameList,
     inspector: Inspector,
 }
@@ -25,7 +27,7 @@ pub struct Workspace {
 impl Workspace {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
         let (palette, width) = (scene.palette, ui.available_width());
-        let has_calls = !scene.model.calls.is_empty();
+        let has_calls = !scene.model.is_empty();
         let panes =
             [has_calls.then_some(Pane::Calls), Some(Pane::View), scene.settings.inspector.then_some(Pane::Inspector)];
         move_between(&panes.into_iter().flatten().collect::<Vec<_>>(), scene);
@@ -67,12 +69,14 @@ impl Workspace {
             }
             widgets::at_right(ui, |ui| match current {
                 View::Ladder => self.ladder.tools(ui, scene),
+                View::Media => self.media.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
             });
         });
         match current {
-            View::Ladder if scene.model.calls.is_empty() => dialogs::instead_of_calls(ui, scene),
+            View::Ladder | View::Media if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
             View::Ladder => self.ladder.show(ui, scene),
+            View::Media => self.media.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
         }
     }

@@ -22,12 +22,10 @@ mod timeline;
 
 pub use analysis::{Analysis, Category, Figures, Gap, JudgedPacket};
 pub use audio::{AudioError, Playback, Recording, record};
-pub use codec::{Band, MediaKind};
+pub use codec::MediaKind;
 pub use dtmf::KeyPress;
 pub use reports::Report;
-pub use score::{Pace, Scores};
 pub use stream::{Assumption, Stream, StreamId};
-pub use stretch::Stretch;
 pub use tie::{Side, Tie};
 pub use timeline::Timeline;
 

@@ -6,6 +6,7 @@ use super::{Figures, KeyPress, Period, Report, Tie, Timeline, dtmf, score};
 use crate::base::endpoint::Flow;
 use crate::base::row_id;
 use crate::base::time::{Span, Timestamp};
+use crate::capture::FrameId;
 use crate::index::{Index, RtpRow};
 use crate::record::CallId;
 
@@ -92,6 +93,11 @@ impl Stream {
             (Assumption::MosEModel, model.is_some_and(|model| model.impairment_is_borrowed)),
         ];
         all.into_iter().filter(|(_, holds)| *holds).map(|(assumption, _)| assumption).collect()
+    }
+
+    /// Of its packets, and of the reports on it.
+    pub fn frames<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = FrameId> {
+        self.packets(index).map(|packet| packet.frame).chain(self.reports.iter().map(|report| report.frame))
     }
 
     /// In order of arrival, with every copy.

@@ -21,6 +21,9 @@ impl Model {
         let messages = calls.iter().flat_map(|&call| self.records_of(call)).flat_map(|record| &record.messages);
         let mut frames: Vec<FrameId> =
             messages.flat_map(|&id| self.index.frames_of(self.message(id))).copied().collect();
+        frames.extend(
+            calls.iter().flat_map(|&call| self.media.streams_of(call)).flat_map(|stream| stream.frames(&self.index)),
+        );
         frames.sort_unstable();
         frames.dedup();
         frames

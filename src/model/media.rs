@@ -7,7 +7,7 @@ use crate::base::HashSet;
 use crate::base::layer::Layer;
 use crate::capture::FrameId;
 use crate::index::MessageId;
-use crate::media::{Carried, KeyPress};
+use crate::media::{Carried, KeyPress, StreamId};
 use crate::protocol::sip::{self, Method};
 use crate::protocol::{Role, rtcp, rtp, udptl};
 use crate::record::CallId;
@@ -26,6 +26,17 @@ impl Model {
             }
         }
         Ok(keys)
+    }
+
+    /// A stream and those between the same two endpoints, either way, that belong to no call.
+    pub fn loose_streams_with(&self, id: StreamId) -> Vec<StreamId> {
+        let flow = self.media[id].flow;
+        let alike = self
+            .media
+            .streams
+            .iter()
+            .filter(|other| other.call().is_none() && [flow, flow.reversed()].contains(&other.flow));
+        alike.map(|stream| stream.id).collect()
     }
 
     /// For the UDP payload of a frame of media.

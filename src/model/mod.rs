@@ -13,6 +13,7 @@ use std::sync::OnceLock;
 
 use crate::base::layer::Problem;
 use crate::base::strings::Symbol;
+use crate::base::time::Span;
 use crate::capture::FrameId;
 use crate::index::{Index, Message, MessageId};
 use crate::media::Media;
@@ -28,6 +29,7 @@ pub struct Model {
     pub records: Vec<Record>,
     pub calls: Vec<Call>,
     pub media: Media,
+    options: Options,
     skipped: OnceLock<Vec<(crate::packet::Skip, usize)>>,
     by_frame: OnceLock<Vec<(FrameId, MessageId)>>,
 }
@@ -45,9 +47,17 @@ impl Model {
             records,
             calls,
             media,
+            options: options.clone(),
             skipped: OnceLock::new(),
             by_frame: OnceLock::new(),
         }
+    }
+
+    /// The same captures, with the streams judged for another size of the receiver's buffer.
+    pub fn with_buffer(&self, buffer: Span) -> Model {
+        let mut model = Model::build(self.index.clone(), &self.options);
+        model.media.set_buffer(&model.index, buffer);
+        model
     }
 
     pub fn message(&self, id: MessageId) -> &Message {

@@ -9,6 +9,11 @@ use crate::packet::Skip;
 use crate::record::{CallId, Outcome};
 
 impl Model {
+    /// Neither a call nor a stream.
+    pub fn is_empty(&self) -> bool {
+        self.calls.is_empty() && self.media.streams.is_empty()
+    }
+
     /// The one to show first: the earliest of the weightiest kind, and one that was seen to open if there is any.
     pub fn first_call(&self) -> Option<CallId> {
         (0..self.calls.len())

@@ -48,10 +48,12 @@ impl NodeNames {
         // Spreadsheets put their separator on a line of its own.
         let lines = lines.filter(|(_, line)| !line.to_lowercase().starts_with("sep="));
         let mut found = BTreeMap::new();
-        for (place, (number, line)) in lines.enumerate() {
+        for (number, line) in lines {
             match entry(line) {
                 Some((key, name)) => _ = found.entry(key).or_insert(name),
-                None if place == 0 && is_header_row(line) => {}
+                None if found.is_empty() && is_title(line) => {}
+                // An inventory may list an address that has no name yet.
+                None if key(line.trim_matches([',', ';', '\t', ' '])).is_some() => {}
                 None => {
                     return Err(format!(
                         "line {number} is not an address and a name: {}",
@@ -69,9 +71,12 @@ impl NodeNames {
     }
 }
 
-/// Column titles may hold a digit, as `IPv4` does. A mistyped address holds more.
-fn is_header_row(line: &str) -> bool {
-    line.bytes().filter(u8::is_ascii_digit).count() <= 2 && !line.contains("::")
+/// A title or a row of column names, and no mistyped address.
+fn is_title(line: &str) -> bool {
+    let is_like_address = |word: &str| {
+        word.contains("::") || (word.matches('.').count() >= 2 && word.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    !line.split([',', ';', '\t', ' ', '"']).any(is_like_address)
 }
 
 fn entry(line: &str) -> Option<(String, String)> {
@@ -127,7 +132,10 @@ mod tests {
     fn tables_are_read_with_any_separator_column_order_and_header() {
         let expected = ["192.0.2.1:5060=Edge, north"];
         assert_eq!(imported("\u{feff}IPv4 address,Name\r\n,\r\n192.0.2.1:5060,\"Edge, north\"\r\n").unwrap(), expected);
-        assert_eq!(imported("sep=;\nname;address\nEdge, north;192.0.2.1:5060").unwrap(), expected);
+        assert_eq!(
+            imported("sep=;\nNodes of 2026-01-31\nname;address\n;192.0.2.9\nEdge, north;192.0.2.1:5060").unwrap(),
+            expected
+        );
         assert_eq!(imported("192.0.2.1:5060\tEdge, north\n").unwrap(), expected);
     }
 

@@ -6,6 +6,7 @@ use super::Row;
 use crate::base::HashMap;
 use crate::base::endpoint::Endpoint;
 use crate::base::text::printable;
+use crate::media::{Side, Stream};
 use crate::model::Model;
 use crate::record::{CallId, NodeId, NodeNames, Outcome};
 
@@ -38,6 +39,8 @@ pub struct Lanes<'a> {
     /// Where each node comes on the way from the caller.
     path: HashMap<NodeId, usize>,
     lanes: Vec<Lane>,
+    /// For a lifeline that only media touches, the node that announced it.
+    beside: HashMap<usize, NodeId>,
     by_key: HashMap<String, usize>,
     by_endpoint: HashMap<(Option<NodeId>, Endpoint), Option<usize>>,
 }
@@ -68,6 +71,7 @@ impl<'a> Lanes<'a> {
             arrangement,
             path,
             lanes: Vec::new(),
+            beside: HashMap::default(),
             by_key: HashMap::default(),
             by_endpoint: HashMap::default(),
         }
@@ -81,6 +85,22 @@ impl<'a> Lanes<'a> {
         let found = self.find(node, endpoint);
         self.by_endpoint.insert((node, endpoint), found);
         found
+    }
+
+    /// An address that also signals keeps its lifeline. Any other gets one beside the node that announced it.
+    pub fn of_stream(&mut self, stream: &Stream) -> Option<[usize; 2]> {
+        let (model, tie) = (self.model, stream.tie?);
+        let record = model.record(tie.record);
+        let owners = if tie.from == Side::Caller { [record.from, record.to] } else { [record.to, record.from] };
+        let [from, to] = [(stream.flow.src, owners[0]), (stream.flow.dst, owners[1])].map(|(endpoint, owner)| {
+            let is_there = |node: &&NodeId| model.nodes[**node].address == endpoint.address;
+            let node =
+                self.path.keys().filter(is_there).min_by_key(|&&node| (node != owner, self.path[&node])).copied();
+            let lane = self.of(node, endpoint)?;
+            self.beside.entry(lane).or_insert(owner);
+            Some(lane)
+        });
+        Some([from?, to?])
     }
 
     fn find(&mut self, node: Option<NodeId>, endpoint: Endpoint) -> Option<usize> {
@@ -118,7 +138,14 @@ impl<'a> Lanes<'a> {
         rows.iter_mut().flat_map(Row::ends_mut).for_each(|end| is_used[*end] = true);
         let mut order: Vec<usize> = (0..self.lanes.len()).filter(|&lane| is_used[lane]).collect();
         order.sort_by_key(|&lane| {
-            self.lanes[lane].node.and_then(|node| self.path.get(&node)).copied().unwrap_or(usize::MAX)
+            let node = self.lanes[lane].node;
+            (
+                node.or(self.beside.get(&lane).copied())
+                    .and_then(|node| self.path.get(&node))
+                    .copied()
+                    .unwrap_or(usize::MAX),
+                node.is_none(),
+            )
         });
         // The dragged ones trade places among themselves, and the others stay where they are.
         let rank = |lane: usize| self.arrangement.order.iter().position(|key| *key == self.lanes[lane].key);

@@ -4,11 +4,13 @@
 
 mod lanes;
 mod layout;
+mod media;
 mod paint;
 mod rows;
 
 pub use lanes::{Arrangement, Lane};
 pub use layout::Layout;
+pub use media::Band;
 pub use paint::{Colouring, Marks, Painter};
 pub use rows::{Arrow, Content, Row};
 
@@ -37,6 +39,7 @@ pub struct Options {
     /// A row for every retransmission and duplicate.
     pub unfold: bool,
     pub keep_alives: bool,
+    pub hide_media: bool,
     pub hidden_protocols: BTreeSet<ProtocolId>,
     /// Each by its first message, which stays the same while more is loaded.
     pub hidden_legs: BTreeSet<MessageId>,
@@ -55,6 +58,10 @@ impl Ladder {
         let legs: Vec<RecordId> = calls.iter().flat_map(|&call| &model.call(call).records).copied().collect();
         let mut lanes = lanes::Lanes::along_path(model, names, calls, &options.arrangement);
         let (mut rows, left_out) = rows::of_messages(model, calls, &legs, options, &mut lanes)?;
+        if !options.hide_media {
+            rows.extend(media::rows(model, calls, &mut lanes));
+            rows.sort_by_key(|row| row.time);
+        }
         let lanes = lanes.arrange(&mut rows);
         let rows = rows::with_gaps(rows);
         let heights = rows

@@ -5,7 +5,7 @@ use std::ops::Range;
 use serde::{Deserialize, Serialize};
 
 use super::layout::{ARROW_DROP, LOOP_DROP, NOTE_HEIGHT};
-use super::{Arrow, Content, Ladder, Layout};
+use super::{Arrow, Band, Content, Ladder, Layout};
 use crate::base::HashMap;
 use crate::base::time::Span;
 use crate::base::units::duration;
@@ -17,6 +17,7 @@ pub const HEAD_TITLE: Font = Font::bold(12.0);
 pub const HEAD_DETAIL: Font = Font::regular(10.5);
 pub const LABEL: Font = Font::bold(12.5);
 pub const GIST: Font = Font::regular(11.0);
+const BAND_LABEL: Font = Font::bold(11.5);
 pub const TIME: Font = Font::regular(11.0);
 /// Text may reach past its arrow's ends, since nothing else stands in its row.
 const WIDEST_OVERHANG: f32 = 440.0;
@@ -90,6 +91,13 @@ impl Painter<'_> {
             let area = self.layout.row(self.ladder, row);
             match &self.ladder.rows[row].content {
                 Content::Arrow(arrow) => self.arrow(&mut canvas, arrow, area.top, self.ground(row)),
+                Content::Band(band) => self.band(&mut canvas, band, area.top, self.ground(row)),
+                Content::Key(mark) => {
+                    let (centre, text) =
+                        (point(self.layout.x(mark.ends[0]), area.centre().y + 2.0), format!("key {}", mark.key));
+                    canvas.card(Area::around(centre, 48.0, 18.0), 5.0, self.palette.panel, self.palette.accent);
+                    canvas.text(centre, Anchor::Centre, &text, Font::bold(11.0), self.palette.accent, 44.0);
+                }
                 Content::Gap(pause) => self.gap(&mut canvas, *pause, area),
             }
         }
@@ -192,6 +200,39 @@ impl Painter<'_> {
             let ink = if line == 0 && !arrow.gist.is_empty() { palette.muted } else { palette.warning };
             self.caption(canvas, &[(&note, GIST, ink)], [from, to], y + 11.0 + line as f32 * NOTE_HEIGHT, ground);
         }
+    }
+
+    fn band(&self, canvas: &mut Canvas, band: &Band, top: f32, ground: Color) {
+        const HALF: f32 = 9.5;
+        let ([from, to], y, color) =
+            (band.ends.map(|lane| self.layout.x(lane)), top + ARROW_DROP - 6.0, self.palette.of(band.mood));
+        let (tint, heading) = (color.on(ground, 0.17), if to < from { -1.0 } else { 1.0 });
+        // Between near lifelines the band grows to hold its label.
+        let overhang =
+            ((BAND_LABEL.width(&band.label) + 30.0 - (to - from).abs()) / 2.0).clamp(0.0, WIDEST_OVERHANG / 2.0);
+        let within = |x: f32| x.clamp(self.layout.gutter, self.layout.width - 4.0);
+        let (tail, tip) = (within(from - heading * overhang), within(to + heading * overhang));
+        let neck = tip - heading * HALF;
+        let mut points = vec![
+            point(tail, y - HALF),
+            point(neck, y - HALF),
+            point(tip, y),
+            point(neck, y + HALF),
+            point(tail, y + HALF),
+        ];
+        if heading < 0.0 {
+            points.reverse();
+        }
+        canvas.shapes.push(Shape::Polygon { points, color: tint });
+        canvas.text(
+            point((tail + neck) / 2.0, y),
+            Anchor::Centre,
+            &band.label,
+            BAND_LABEL,
+            color,
+            (neck - tail).abs() - 8.0,
+        );
+        self.caption(canvas, &[(&band.gist, GIST, self.palette.muted)], [from, to], y + HALF + 9.0, ground);
     }
 
     /// One line of text, centred between two lifelines. It blanks any lifeline that it crosses.

@@ -3,6 +3,7 @@
 use std::io;
 
 use super::lanes::Lanes;
+use super::media::{Band, KeyMark};
 use super::{LeftOut, Options};
 use crate::base::HashMap;
 use crate::base::text::{printable, shorten};
@@ -24,6 +25,8 @@ pub struct Row {
 
 pub enum Content {
     Arrow(Arrow),
+    Band(Band),
+    Key(KeyMark),
     Gap(Span),
 }
 
@@ -127,13 +130,15 @@ impl Row {
     pub fn arrow(&self) -> Option<&Arrow> {
         match &self.content {
             Content::Arrow(arrow) => Some(arrow),
-            Content::Gap(_) => None,
+            _ => None,
         }
     }
 
     pub(super) fn ends_mut(&mut self) -> &mut [usize] {
         match &mut self.content {
             Content::Arrow(arrow) => &mut arrow.ends,
+            Content::Band(band) => &mut band.ends,
+            Content::Key(mark) => &mut mark.ends,
             Content::Gap(_) => &mut [],
         }
     }

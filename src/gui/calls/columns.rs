@@ -13,12 +13,13 @@ use crate::query::{Column, Field, Level, completions};
 use crate::record::CallId;
 
 /// Offered without being searched for.
-const COMMON: [&str; 7] = ["status", "setup", "duration", "messages", "protocol", "key", "sip.user_agent"];
+const COMMON: [&str; 8] = ["codec", "status", "setup", "duration", "messages", "protocol", "key", "sip.user_agent"];
 
 pub fn title(name: &str) -> String {
     match name {
         "call" => "No.".to_owned(),
         "key" => "Call-ID or key".to_owned(),
+        "mos" | "dtmf" => name.to_uppercase(),
         _ if name.contains(['.', '_']) => name.to_owned(),
         _ => name.chars().take(1).flat_map(char::to_uppercase).chain(name.chars().skip(1)).collect(),
     }
@@ -35,6 +36,7 @@ pub fn value(
         (FieldType::Time, Ok(seconds)) => Timestamp::from_nanos((seconds * 1e6).round() as i64 * 1000)
             .format(&scene.clock.zone, "%Y-%m-%d %H:%M:%S%.3f"),
         (FieldType::Duration, Ok(seconds)) => duration(Span::from_millis((seconds * 1e3).round() as i64)),
+        (FieldType::Number, Ok(share)) if field.name.ends_with("loss") => crate::draw::percent(share),
         _ => text.to_owned(),
     };
     let values = column.values_for(&listing.source.model, Level::Call, call.index(), MOST + 1);

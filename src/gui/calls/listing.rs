@@ -4,6 +4,7 @@ use std::io;
 use std::sync::Arc;
 
 use crate::gui::scene::Scene;
+use crate::media::StreamId;
 use crate::query::{Column, Columns, Field, Filter, Level};
 use crate::record::CallId;
 
@@ -23,6 +24,19 @@ const CALLS: Scope = Scope {
     is_trouble: false,
     help: "Calls alone, without registrations and other chatter",
 };
+const OTHER: Scope = Scope {
+    title: "Other",
+    filter: "kind == other",
+    is_trouble: false,
+    help: "Everything else, such as the core network's own exchanges",
+};
+/// Lists streams in place of calls.
+pub const LOOSE: Scope = Scope {
+    title: "Media only",
+    filter: "",
+    is_trouble: false,
+    help: "Streams whose signalling is not in the capture",
+};
 const SCOPES: &[Scope] = &[
     ALL,
     CALLS,
@@ -31,6 +45,12 @@ const SCOPES: &[Scope] = &[
         filter: "outcome == failed",
         is_trouble: true,
         help: "Conversations of every kind that were refused",
+    },
+    Scope {
+        title: "Poor audio",
+        filter: "mos < 3",
+        is_trouble: true,
+        help: "Calls whose worst stream has a MOS under 3",
     },
     Scope { title: "Registrations", filter: "kind == registration", is_trouble: false, help: "REGISTER" },
     Scope { title: "Subscriptions", filter: "kind == subscription", is_trouble: false, help: "SUBSCRIBE and NOTIFY" },
@@ -41,12 +61,7 @@ const SCOPES: &[Scope] = &[
         is_trouble: false,
         help: "OPTIONS, which mostly check that a peer is there",
     },
-    Scope {
-        title: "Other",
-        filter: "kind == other",
-        is_trouble: false,
-        help: "Everything else, such as the core network's own exchanges",
-    },
+    OTHER,
 ];
 
 #[derive(Clone, PartialEq)]
@@ -64,6 +79,9 @@ pub struct Listing {
     /// What the rows refer to. While a capture loads, the session may be one step further.
     pub source: Arc<Columns>,
     pub rows: Vec<CallId>,
+    /// The streams with no call that the search finds.
+    pub loose: Vec<StreamId>,
+    pub has_media: bool,
     pub scope: Scope,
     /// How many of the search's results each scope holds.
     pub counts: Vec<(Scope, usize)>,
@@ -92,11 +110,25 @@ impl Listing {
             let passes = select(scope.filter)?;
             Ok((0..found.len()).filter(|&row| found[row] && passes[row]).map(CallId::at).collect())
         };
-        let counts = SCOPES.iter().map(|&scope| Ok((scope, within(scope)?.len()))).collect::<io::Result<Vec<_>>>()?;
+        let mut counts =
+            SCOPES.iter().map(|&scope| Ok((scope, within(scope)?.len()))).collect::<io::Result<Vec<_>>>()?;
+        let streams_found = source.select(&Filter::parse(&request.filter).map_err(io::Error::other)?, Level::Stream)?;
+        let streams = source
+            .model
+            .media
+            .streams
+            .iter()
+            .filter(|stream| stream.call().is_none() && streams_found[stream.id.index()]);
+        let loose: Vec<StreamId> = streams.map(|stream| stream.id).collect();
+        counts.push((LOOSE, loose.len()));
+        let holds = |wanted: Scope| counts.iter().find(|(scope, _)| *scope == wanted).map_or(0, |(_, count)| *count);
         // Calls come first, but a search must not hide what it finds.
-        let starts_with_calls =
-            request.filter.is_empty() && counts.iter().any(|&(scope, calls)| scope == CALLS && calls > 0);
-        let scope = request.scope.unwrap_or(if starts_with_calls { CALLS } else { ALL });
+        let scope = match request.scope {
+            Some(chosen) => chosen,
+            None if request.filter.is_empty() && holds(CALLS) > 0 => CALLS,
+            None if holds(ALL) == holds(OTHER) && holds(LOOSE) > 0 => LOOSE,
+            None => ALL,
+        };
         let mut rows = within(scope)?;
         match Field::named(&request.sort_by).filter(|field| field.name != "start") {
             Some(field) => source.sort(&mut rows, CallId::index, &field, Level::Call, request.descending)?,
@@ -107,7 +139,8 @@ impl Listing {
         let columns = fields
             .map(|field| source.get(&field, Level::Call).map(|column| (field, column)))
             .collect::<io::Result<_>>()?;
-        Ok(Listing { request, source, rows, scope, counts, columns })
+        let has_media = rows.iter().any(|&call| source.model.media.streams_of(call).next().is_some());
+        Ok(Listing { request, source, rows, loose, has_media, scope, counts, columns })
     }
 
     pub fn position_of(&self, call: CallId) -> Option<usize> {

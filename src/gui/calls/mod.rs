@@ -3,6 +3,7 @@
 mod cards;
 mod columns;
 mod listing;
+mod loose;
 mod table;
 
 pub use listing::Scope;
@@ -28,6 +29,7 @@ use listing::{Listing, Request};
 pub struct CallList {
     listing: Derived<Request, std::io::Result<Listing>>,
     cards: RowList,
+    loose: loose::LooseStreams,
     narrowing: Watch<(String, Option<Scope>)>,
     revealed: Watch<(Option<CallId>, Scope, String, bool, bool)>,
 }
@@ -45,7 +47,13 @@ impl CallList {
             Some(Ok(listing)) => listing,
         };
         chips(ui, scene, listing);
-        if listing.rows.is_empty() {
+        let request = &listing.request;
+        // A search leads straight to its first result.
+        let is_narrowed_anew = self.narrowing.changed((request.filter.clone(), request.scope))
+            && (!request.filter.is_empty() || request.scope.is_some());
+        if listing.scope == listing::LOOSE && !listing.loose.is_empty() {
+            return self.loose.show(ui, scene, listing, is_narrowed_anew);
+        } else if listing.rows.is_empty() || listing.scope == listing::LOOSE {
             return widgets::nothing(
                 ui,
                 "Nothing matches",
@@ -55,10 +63,6 @@ impl CallList {
         let selected = &scene.session.place.calls;
         let position = || listing.position_of(*selected.last()?);
         let keys = scene.keys_for(Pane::Calls);
-        let request = &listing.request;
-        // A search leads straight to its first result.
-        let is_narrowed_anew = self.narrowing.changed((request.filter.clone(), request.scope))
-            && (!request.filter.is_empty() || request.scope.is_some());
         if let Some(row) = keys
             .target(position, listing.rows.len())
             .or_else(|| (is_narrowed_anew && position().is_none()).then_some(0))

@@ -48,6 +48,9 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>, listing: &Listing, reveal: Option<us
                 for column in &listing.columns {
                     row.col(|ui| match &*column.0.name {
                         "outcome" => widgets::cell(ui, &caption.verdict, palette.of(caption.mood), false),
+                        "mos" => caption.quality.iter().for_each(|quality| {
+                            widgets::cell(ui, quality.score.trim_start_matches("MOS "), palette.of(quality.mood), true)
+                        }),
                         _ => widgets::cell(
                             ui,
                             &columns::value(scene, listing, column, call),
@@ -97,6 +100,7 @@ fn is_figure(field: &Field) -> bool {
 fn width_of(field: &Field) -> f32 {
     match (&*field.name, field.kind) {
         ("kind", _) => 86.0,
+        ("loss", _) => 64.0,
         (_, FieldType::Time) => 176.0,
         (_, FieldType::Duration) => 82.0,
         (name, FieldType::Number) => (Font::bold(11.5).width(&columns::title(name)) + 26.0).max(54.0),

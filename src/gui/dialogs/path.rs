@@ -23,6 +23,8 @@ pub enum Purpose {
     Open,
     ImportNames,
     ExportLadder,
+    ExportCharts,
+    SaveAudio,
 }
 
 pub struct SystemDialog {
@@ -47,6 +49,8 @@ impl Purpose {
             Purpose::Open => "Open a capture",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::ExportLadder => "Export the ladder",
+            Purpose::ExportCharts => "Export the charts",
+            Purpose::SaveAudio => "Save the audio",
         }
     }
 
@@ -55,6 +59,8 @@ impl Purpose {
         match self {
             Purpose::Open | Purpose::ImportNames => &[],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
+            Purpose::ExportCharts => &["png", "svg", "pdf"],
+            Purpose::SaveAudio => &["wav"],
         }
     }
 }

@@ -1,6 +1,7 @@
 //! The Ladder view.
 
 mod heads;
+mod rows;
 mod tools;
 
 use std::io;
@@ -16,9 +17,8 @@ use super::session::Pane;
 use super::theme::{BODY, SMALL, STRONG, TITLE};
 use super::widgets::{self, Watch, styled};
 use crate::base::text::decode;
-use crate::base::units::duration;
-use crate::draw::ladder::{Arrow, Ladder, Layout, Marks, Options, Painter};
-use crate::draw::{Caption, TimeMode};
+use crate::draw::Caption;
+use crate::draw::ladder::{Content, Ladder, Layout, Marks, Options, Painter};
 use crate::index::MessageId;
 use crate::model::Model;
 use crate::record::CallId;
@@ -44,6 +44,13 @@ struct Built {
 impl LadderView {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
         let session = scene.session;
+        if session.place.calls.is_empty() {
+            return widgets::nothing(
+                ui,
+                "This stream has no signalling in the capture",
+                "The Media view has its charts.",
+            );
+        }
         self.shown = self.built.get(
             ui.ctx(),
             (session.generation, session.place.calls.clone(), session.ladder.clone()),
@@ -131,10 +138,15 @@ impl LadderView {
         let rows = layout.rows_within(ladder, heights.clone());
         let (heads, body) = sight.split_top_bottom_at_y(sight.top() + layout.head_height);
         self.marks.hovered_row = None;
-        for (row, arrow) in rows.clone().filter_map(|row| Some((row, ladder.rows[row].arrow()?))) {
-            if respond(ui, scene, ladder, arrow, paint::rect(origin, layout.row(ladder, row)).intersect(body)) {
-                self.marks.hovered_row = Some(row);
-            }
+        for row in rows.clone() {
+            let rect = paint::rect(origin, layout.row(ladder, row)).intersect(body);
+            let is_hovered = match &ladder.rows[row].content {
+                Content::Arrow(arrow) => rows::arrow(ui, scene, ladder, arrow, rect),
+                Content::Band(band) => rows::band(ui, scene, band, rect),
+                Content::Key(mark) => rows::key(ui, scene, mark.key, mark.frame, rect),
+                Content::Gap(_) => false,
+            };
+            self.marks.hovered_row = self.marks.hovered_row.or(is_hovered.then_some(row));
         }
         let painter = Painter {
             ladder,
@@ -145,10 +157,10 @@ impl LadderView {
             marks: &self.marks,
         };
         let (gutter, lanes) = body.split_left_right_at_x(sight.left() + layout.gutter);
-        paint::canvas(&ui.painter_at(lanes), origin, painter.body(rows.clone(), heights));
-        paint::canvas(&ui.painter_at(gutter), pos2(sight.left(), origin.y), painter.times(rows));
+        paint::shapes(&ui.painter_at(lanes), origin, &painter.body(rows.clone(), heights));
+        paint::shapes(&ui.painter_at(gutter), pos2(sight.left(), origin.y), &painter.times(rows));
         let head_origin = Pos2::new(whole.left(), sight.top());
-        paint::canvas(&ui.painter_at(heads.with_min_x(lanes.left())), head_origin, painter.heads());
+        paint::shapes(&ui.painter_at(heads.with_min_x(lanes.left())), head_origin, &painter.heads());
         if viewport.top() > 1.0 {
             ui.painter().hline(sight.x_range(), heads.bottom(), egui::Stroke::new(1.0, scene.palette.border));
         }
@@ -168,15 +180,15 @@ pub fn caption(
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 56.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Heading, true, caption.line()));
     let (upper, lower) = rect.shrink2(vec2(16.0, 0.0)).with_min_y(rect.top() + 10.0).split_top_bottom_at_fraction(0.54);
-    let verdict_width = STRONG.width(&caption.verdict).min(upper.width() / 2.0) + 12.0;
-    let parties_width = (TITLE.width(&caption.parties) + 4.0).min(upper.width() - verdict_width);
+    let score = caption.quality.as_ref().filter(|_| scene.session.place.view != super::View::Media);
+    let after = STRONG.width(&caption.verdict) + score.map_or(0.0, |quality| STRONG.width(&quality.score) + 7.0);
+    let parties_width =
+        (TITLE.width(&caption.parties) + 4.0).min(upper.width() - after.min(upper.width() / 2.0) - 12.0);
     let (parties, verdict) = upper.split_left_right_at_x(upper.left() + parties_width);
     Line::new(ui.painter(), parties).left(&caption.parties, TITLE, palette.text);
-    Line::new(ui.painter(), verdict.with_min_x(verdict.left() + 8.0)).left(
-        &caption.verdict,
-        STRONG,
-        palette.of(caption.mood),
-    );
+    let mut line = Line::new(ui.painter(), verdict.with_min_x(verdict.left() + 8.0));
+    line.left(&caption.verdict, STRONG, palette.of(caption.mood));
+    score.into_iter().for_each(|quality| _ = line.left(&quality.score, STRONG, palette.of(quality.mood)));
     let date = start.map(|start| start.format(&scene.clock.zone, "%Y-%m-%d %H:%M:%S %Z"));
     let facts: Vec<String> = caption.facts.iter().cloned().chain(date).collect();
     Line::new(ui.painter(), lower).right(&note.unwrap_or_default(), SMALL, palette.warning).left(
@@ -217,46 +229,4 @@ pub fn copy_message(scene: &Scene<'_>, id: MessageId) {
         let as_tree = || protocol.layers(&bytes).iter().map(|layer| layer.outline()).collect();
         scene.ask(Action::Copy(if protocol.is_text(&bytes) { decode(&bytes).into_owned() } else { as_tree() }));
     }
-}
-
-/// Returns whether the pointer is on the arrow's row.
-fn respond(ui: &Ui, scene: &Scene<'_>, ladder: &Ladder, arrow: &Arrow, rect: Rect) -> bool {
-    let (model, palette, id) = (scene.model, scene.palette, arrow.message);
-    let response = ui.interact(rect, ui.scope_id().with(id), Sense::CLICK);
-    let [from, to] = arrow.ends.map(|lane| ladder.lanes[lane].title());
-    response.widget_info(|| {
-        WidgetInfo::selected(
-            Role::ListItem,
-            true,
-            scene.session.place.message == Some(id),
-            format!("{} from {from} to {to}", arrow.label),
-        )
-    });
-    if response.clicked() || response.secondary_clicked() {
-        scene.ask(Action::SelectMessage(id));
-    }
-    response.context_menu(|ui| {
-        if ui.button("Copy message").clicked() {
-            copy_message(scene, id);
-        }
-        if ui.button("Pin, to compare others with it").clicked() {
-            scene.ask(Action::Pin(Some(id)));
-        }
-        if ui.button("Show among the frames").clicked() {
-            scene.ask(Action::ListFrames(super::frames::FrameScope::All));
-        }
-    });
-    let is_hovered = response.hovered();
-    response.on_hover_ui_at_pointer(|ui| {
-        let (message, flow) = (model.message(id), model.index.flow_of(model.message(id)));
-        ui.label(styled(&arrow.full_label(), STRONG, palette.text));
-        message.protocol.explain(&arrow.label).into_iter().for_each(|meaning| _ = ui.label(meaning));
-        let delay = model.response_time(id).map(|delay| format!("{} after its request", duration(delay)));
-        let clock_time = Some(scene.clock.date_and_time(message.time))
-            .filter(|_| !matches!(scene.clock.mode, TimeMode::Local | TimeMode::Utc));
-        for note in arrow.notes().chain([format!("{} → {}", flow.src, flow.dst)]).chain(delay).chain(clock_time) {
-            ui.label(styled(&note, SMALL, palette.muted));
-        }
-    });
-    is_hovered
 }

@@ -19,7 +19,7 @@ impl LadderView {
             return;
         }
         if ui.add(quiet("Export…")).on_hover_text("As PNG, SVG, PDF, text, Mermaid or PlantUML").clicked() {
-            scene.ask(Action::Run(Command::ExportLadder));
+            scene.ask(Action::Run(Command::Export));
         }
         options_menu(ui, "Show", |ui| {
             ui.set_min_width(250.0);
@@ -50,6 +50,9 @@ fn switches(ui: &mut Ui, scene: &Scene<'_>) {
     }
     if switch(ui, options.keep_alives, "Keep-alives") {
         scene.actions.edit(|edits| edits.ladder.keep_alives ^= true);
+    }
+    if switch(ui, !options.hide_media, "Media and key presses") {
+        scene.actions.edit(|edits| edits.ladder.hide_media ^= true);
     }
     ui.separator();
     heading(ui, "COLOUR BY");
