@@ -53,6 +53,16 @@ impl Strings {
         (0..self.len() as u32).map(|symbol| self.get(Symbol(symbol)))
     }
 
+    /// Adds a string without looking for an equal one.
+    pub fn add(&mut self, text: &str) -> Symbol {
+        if text.is_empty() {
+            return Symbol::EMPTY;
+        }
+        self.text.push_str(text);
+        self.ends.push(self.text.len());
+        Symbol(self.ends.len() as u32)
+    }
+
     pub fn known(&self, symbol: Symbol) -> Option<&str> {
         (!symbol.is_empty()).then(|| self.get(symbol))
     }
@@ -77,9 +87,7 @@ impl Interner {
         if let Some(found) = self.lookup.find(spread(hash), |entry| entry.1 == hash && strings.get(entry.0) == text) {
             return found.0;
         }
-        strings.text.push_str(text);
-        strings.ends.push(strings.text.len());
-        let symbol = Symbol(strings.ends.len() as u32);
+        let symbol = strings.add(text);
         self.lookup.insert_unique(spread(hash), (symbol, hash), |entry| spread(entry.1));
         symbol
     }

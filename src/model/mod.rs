@@ -28,8 +28,8 @@ pub struct Model {
 }
 
 impl Model {
-    pub fn build(index: Index, options: &Options) -> Model {
-        let Conversations { order, placements, nodes, records, calls } = Conversations::of(&index, options);
+    pub fn build(mut index: Index, options: &Options) -> Model {
+        let Conversations { order, placements, nodes, records, calls } = Conversations::of(&mut index, options);
         Model { index, order, placements, nodes, records, calls, by_frame: OnceLock::new() }
     }
 

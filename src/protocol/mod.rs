@@ -1,11 +1,13 @@
 //! One module for each protocol: summary, named fields and layer tree. Knows no other packet.
 
+mod exchange;
 mod field;
 mod q850;
 pub mod sdp;
 pub mod sip;
 mod summary;
 
+pub use exchange::{Event, Exchange, Opening, Token};
 pub use field::{FieldSpec, FieldType, read_from_layers};
 pub use summary::{Detail, Kind, Role, Summary, Tone};
 

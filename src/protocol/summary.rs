@@ -1,6 +1,6 @@
 //! What the index keeps of a message.
 
-use super::sip;
+use super::{Exchange, sip};
 use crate::base::strings::Symbol;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,6 +21,7 @@ pub struct Summary {
 #[derive(Clone, Copy, Debug)]
 pub enum Detail {
     Sip(sip::Facts),
+    Exchange(Exchange),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +72,7 @@ impl Summary {
     pub fn sip(&self) -> Option<&sip::Facts> {
         match &self.detail {
             Detail::Sip(facts) => Some(facts),
+            Detail::Exchange(_) => None,
         }
     }
 }

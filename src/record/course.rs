@@ -57,6 +57,7 @@ pub enum ClosedBy {
     Terminated,
     FatalResponse,
     Srvcc,
+    Release,
 }
 
 impl Course {
@@ -121,6 +122,7 @@ impl ClosedBy {
             ClosedBy::Terminated => "terminated",
             ClosedBy::FatalResponse => "fatal-response",
             ClosedBy::Srvcc => "srvcc",
+            ClosedBy::Release => "release",
         }
     }
 }

@@ -2,6 +2,7 @@
 
 mod call;
 mod course;
+mod exchange;
 mod names;
 mod nodes;
 mod ports;
@@ -17,7 +18,7 @@ pub use repeats::Repeat;
 use crate::base::row_id;
 use crate::base::strings::Symbol;
 use crate::index::{Index, MessageId};
-use crate::protocol::ProtocolId;
+use crate::protocol::{Detail, ProtocolId};
 
 row_id! {
     /// A record's place in the order of their first messages.
@@ -68,24 +69,29 @@ pub struct Conversations {
 }
 
 impl Conversations {
-    pub fn of(index: &Index, options: &Options) -> Conversations {
+    pub fn of(index: &mut Index, options: &Options) -> Conversations {
         let mut order: Vec<MessageId> = (0..index.messages.len()).map(MessageId::at).collect();
         sort_by_time(index, &mut order);
         let mut placements = repeats::mark(index, &order);
         let nodes = Nodes::of(index, &order);
         let mut records = Vec::new();
-        let mut sip = sip::Threader::default();
+        let (mut sip, mut others) = (sip::Threader::default(), exchange::Threader::default());
         for &id in &order {
-            let (message, placement) = (index.message(id), placements[id.index()]);
-            let record = match (placement.repeat, message.summary.sip()) {
-                (Some(_), _) => placements[placement.original.index()].record,
-                (None, Some(facts)) => sip.place(message, facts, nodes.ends(message.flow), &mut records),
-                (None, None) => continue,
+            let (message, placement) = (*index.message(id), placements[id.index()]);
+            let ends = nodes.ends(message.flow);
+            let placed = match &message.summary.detail {
+                _ if placement.repeat.is_some() => placements[placement.original.index()].record,
+                Detail::Sip(facts) => sip.place(&message, facts, ends, &mut records),
+                Detail::Exchange(exchange) => others.place(index, &message, exchange, ends, &mut records),
             };
-            placements[id.index()].record = record;
-            records[record.index()].messages.push(id);
+            placements[id.index()].record = placed;
+            let record = &mut records[placed.index()];
+            record.messages.push(id);
+            if placement.repeat != Some(Repeat::Duplicate) {
+                (record.course.messages, record.course.end) = (record.course.messages + 1, message.time);
+            }
         }
-        drop(sip);
+        drop((sip, others));
         records.iter_mut().for_each(|record| sip::judge(record, index, &placements, options));
         let calls = call::gather(&mut records);
         Conversations { order, placements, nodes, records, calls }

@@ -6,7 +6,7 @@ use crate::index::{Index, Message};
 use crate::protocol::Kind;
 use crate::protocol::sip::{Facts, Method, Tag};
 use crate::record::course::Verdict;
-use crate::record::{ClosedBy, Course, Options, Outcome, Placement, Record, Repeat};
+use crate::record::{ClosedBy, Course, Options, Outcome, Placement, Record};
 
 /// So many challenges in a row are a loop, even if the capture ends on a further try.
 const CHALLENGE_LOOP: usize = 3;
@@ -24,10 +24,6 @@ pub fn judge(record: &mut Record, index: &Index, placements: &[Placement], optio
     let mut steps = Vec::with_capacity(record.messages.len());
     for &id in &record.messages {
         let (message, repeat) = (index.message(id), placements[id.index()].repeat);
-        if repeat != Some(Repeat::Duplicate) {
-            record.course.messages += 1;
-            record.course.end = message.time;
-        }
         steps.extend(message.summary.sip().filter(|_| repeat.is_none()).map(|facts| Step {
             message,
             facts,
