@@ -67,6 +67,9 @@ pub struct Source {
     /// A hosts or CSV file that names nodes
     #[arg(long, value_name = "FILE")]
     pub names: Option<PathBuf>,
+    /// A TOML file that names further Diameter AVPs; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub dictionary: Vec<PathBuf>,
     /// A number that SRVCC transfers are sent to; may be repeated
     #[arg(long, value_name = "NUMBER")]
     pub stn_sr: Vec<String>,

@@ -26,6 +26,9 @@ pub fn load(source: &Source) -> Result<Loaded, Failure> {
     let filter =
         source.filter.as_ref().map(|text| Filter::parse(text).map_err(|error| point_at(text, &error))).transpose()?;
     let names = source.names.as_deref().map(read_names).transpose()?.unwrap_or_default();
+    if !source.dictionary.is_empty() {
+        crate::protocol::diameter::use_dictionaries(&source.dictionary).map_err(Failure::Failed)?;
+    }
     let inputs: Vec<Input> = source.files.iter().cloned().map(Input::from_argument).collect();
     if inputs.iter().filter(|input| **input == Input::Stdin).count() > 1 {
         return Err(Failure::Usage("Standard input can be read only once.".to_owned()));

@@ -1,8 +1,14 @@
 //! One module for each protocol: summary, named fields and layer tree. Knows no other packet.
 
+mod access;
+pub mod diameter;
 mod exchange;
 mod field;
+mod gtpv2;
+mod mobile;
+mod ngap;
 mod q850;
+mod s1ap;
 pub mod sdp;
 pub mod sip;
 mod summary;
@@ -16,7 +22,7 @@ use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 
 /// Every protocol, in the order in which they are asked whether a payload is theirs.
-static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip];
+static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip, &diameter::Diameter, &gtpv2::Gtpv2, &s1ap::S1AP, &ngap::NGAP];
 
 /// No method may panic, whatever the bytes.
 pub trait Protocol: Sync {

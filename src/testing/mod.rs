@@ -1,5 +1,6 @@
 //! Small captures of our own for tests.
 
+pub mod mobile;
 mod script;
 pub mod wire;
 
