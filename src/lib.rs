@@ -6,6 +6,7 @@
 // Much of the engine has the window as its only user.
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
+mod analysis;
 mod base;
 mod capture;
 mod cli;

@@ -45,6 +45,8 @@ pub enum Command {
     Records(TableArguments),
     /// List calls, registrations and other conversations by start time
     Calls(TableArguments),
+    /// List nodes, with the roles that their behaviour shows
+    Nodes(NodeArguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]
@@ -81,6 +83,15 @@ pub struct TableArguments {
     pub source: Source,
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
+}
+
+#[derive(Args)]
+pub struct NodeArguments {
+    #[command(flatten)]
+    pub table: TableArguments,
+    /// Give a node this role in place of the inferred ones; may be repeated
+    #[arg(long, value_name = "NODE=ROLE")]
+    pub role: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

@@ -4,6 +4,7 @@ mod arguments;
 mod failure;
 mod layers;
 mod load;
+mod nodes;
 mod output;
 mod summary;
 mod tables;
@@ -24,6 +25,7 @@ pub fn run() -> ExitCode {
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
         Some(Command::Records(table)) => tables::records(&table),
         Some(Command::Calls(table)) => tables::calls(&table),
+        Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

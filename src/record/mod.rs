@@ -1,15 +1,18 @@
 //! Messages to nodes, records and calls. Knows no correlation rule.
 
 mod call;
+mod conduct;
 mod course;
 mod exchange;
 mod names;
 mod nodes;
+mod owners;
 mod ports;
 mod repeats;
 mod sip;
 
 pub use call::{Call, CallId};
+pub use conduct::{NodeRole, Sample, Sampler};
 pub use course::{ClosedBy, Course, Outcome};
 pub use names::NodeNames;
 pub use nodes::{Node, NodeId, Nodes};

@@ -1,6 +1,6 @@
 //! Nodes: the parties that a ladder gives a lifeline each.
 
-use super::ports::Functions;
+use super::owners::{Owners, Place};
 use crate::base::endpoint::{Address, Endpoint};
 use crate::base::{HashMap, row_id};
 use crate::index::{FlowId, Index, MessageId};
@@ -14,8 +14,10 @@ pub struct Node {
     pub address: Address,
     /// The port that it listens on, if its address runs several functions.
     pub port: Option<u16>,
-    /// Every port that it used, in order.
+    /// Every port that it used there, in order.
     pub ports: Vec<u16>,
+    /// Its sockets on other addresses of the same machine, in order.
+    pub elsewhere: Vec<Endpoint>,
 }
 
 #[derive(Default)]
@@ -26,24 +28,36 @@ pub struct Nodes {
 
 impl Nodes {
     pub fn of(index: &Index, order: &[MessageId]) -> Nodes {
-        let functions = Functions::find(index, order);
+        let owners = Owners::find(index, order);
         let mut nodes = Nodes::default();
-        let mut ids: HashMap<(Address, Option<u16>), NodeId> = HashMap::default();
-        for flow in index.flows.iter() {
+        let mut ids: HashMap<Place, NodeId> = HashMap::default();
+        nodes.of_flow = vec![Default::default(); index.flows.len()];
+        // Flows are numbered as they are decoded, and a TCP segment may have waited for that.
+        let mut is_placed = vec![false; index.flows.len()];
+        for at in order.iter().map(|&id| index.message(id).flow.index()).chain(0..index.flows.len()) {
+            if std::mem::replace(&mut is_placed[at], true) {
+                continue;
+            }
+            let flow = index.flows[at];
             let [src, dst] = [flow.src, flow.dst].map(|endpoint| {
-                let (address, port) = (endpoint.address, functions.listening_port(endpoint));
-                let id = *ids.entry((address, port)).or_insert_with(|| {
-                    nodes.all.push(Node { address, port, ports: Vec::new() });
+                let place @ Place { address, port } = owners.of(endpoint);
+                let id = *ids.entry(place).or_insert_with(|| {
+                    nodes.all.push(Node { address, port, ports: Vec::new(), elsewhere: Vec::new() });
                     NodeId::at(nodes.all.len() - 1)
                 });
-                nodes.all[id.index()].ports.push(endpoint.port);
+                match endpoint.address == address {
+                    true => nodes.all[id.index()].ports.push(endpoint.port),
+                    false => nodes.all[id.index()].elsewhere.push(endpoint),
+                }
                 id
             });
-            nodes.of_flow.push((src, dst));
+            nodes.of_flow[at] = (src, dst);
         }
         for node in &mut nodes.all {
             node.ports.sort_unstable();
             node.ports.dedup();
+            node.elsewhere.sort_unstable();
+            node.elsewhere.dedup();
         }
         nodes
     }
@@ -51,6 +65,15 @@ impl Nodes {
     /// The sender and the receiver.
     pub fn ends(&self, flow: FlowId) -> (NodeId, NodeId) {
         self.of_flow[flow.index()]
+    }
+}
+
+impl Node {
+    /// The address if the node has it to itself, and else each of its sockets.
+    pub fn addresses(&self) -> Vec<String> {
+        let sockets = self.ports.iter().map(|&port| Endpoint { address: self.address, port }.to_string());
+        let here = if self.port.is_some() { sockets.collect() } else { vec![self.address.to_string()] };
+        here.into_iter().chain(self.elsewhere.iter().map(Endpoint::to_string)).collect()
     }
 }
 

@@ -143,7 +143,8 @@ impl Evidence {
             }
         }
         let rank = |socket: &Socket| {
-            (socket.listens > 0, !socket.protected, socket.listens, std::cmp::Reverse(socket.endpoint.port))
+            let is_default = socket.endpoint.port == DEFAULT_SIP_PORT;
+            (socket.listens > 0, !socket.protected, is_default, socket.listens, std::cmp::Reverse(socket.endpoint.port))
         };
         let mut best: Vec<usize> = (0..self.sockets.len()).collect();
         for (number, socket) in self.sockets.iter().enumerate() {
