@@ -60,6 +60,8 @@ pub enum Command {
     /// Draw calls into a file
     #[command(subcommand)]
     Draw(super::draw::Subject),
+    /// List nodes, with the roles that their behaviour shows
+    Nodes(NodeArguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]
@@ -82,6 +84,9 @@ pub struct Source {
     /// A hosts or CSV file that names nodes
     #[arg(long, value_name = "FILE")]
     pub names: Option<PathBuf>,
+    /// A TOML file that names further Diameter AVPs; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub dictionary: Vec<PathBuf>,
     /// A number that SRVCC transfers are sent to; may be repeated
     #[arg(long, value_name = "NUMBER")]
     pub stn_sr: Vec<String>,
@@ -123,6 +128,15 @@ impl Buffer {
     pub fn span(&self) -> Span {
         self.buffer_ms.map_or(DEFAULT_BUFFER, |millis| Span::from_millis(millis.into()))
     }
+}
+
+#[derive(Args)]
+pub struct NodeArguments {
+    #[command(flatten)]
+    pub table: TableArguments,
+    /// Give a node this role in place of the inferred ones; may be repeated
+    #[arg(long, value_name = "NODE=ROLE")]
+    pub role: Vec<String>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

@@ -6,6 +6,7 @@ mod export;
 mod failure;
 mod layers;
 mod load;
+mod nodes;
 mod output;
 mod streams;
 mod summary;
@@ -31,6 +32,7 @@ pub fn run() -> ExitCode {
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
+        Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

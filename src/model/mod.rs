@@ -36,7 +36,7 @@ pub struct Model {
 
 impl Model {
     pub fn build(mut index: Index, options: &Options) -> Model {
-        let conversations = Conversations::of(&index, options);
+        let conversations = Conversations::of(&mut index, options);
         let media = Media::of(&mut index, &conversations);
         let Conversations { order, placements, nodes, records, calls } = conversations;
         Model {

@@ -1,14 +1,22 @@
 //! One module for each protocol: summary, named fields and layer tree. Knows no other packet.
 
+mod access;
+pub mod diameter;
+mod exchange;
 mod field;
+mod gtpv2;
+mod mobile;
+mod ngap;
 mod q850;
 pub mod rtcp;
 pub mod rtp;
+mod s1ap;
 pub mod sdp;
 pub mod sip;
 mod summary;
 pub mod udptl;
 
+pub use exchange::{Event, Exchange, Opening, Token};
 pub use field::{FieldSpec, FieldType, read_from_layers};
 pub use summary::{Detail, Kind, Role, Summary, Tone};
 
@@ -17,7 +25,7 @@ use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 
 /// Every protocol, in the order in which they are asked whether a payload is theirs.
-static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip];
+static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip, &diameter::Diameter, &gtpv2::Gtpv2, &s1ap::S1AP, &ngap::NGAP];
 
 /// No method may panic, whatever the bytes.
 pub trait Protocol: Sync {
