@@ -7,7 +7,12 @@ use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Address {
     Ip(IpAddr),
+    PointCode(PointCode),
 }
+
+/// The address of an SS7 node: 14 bits by ITU, 16 in Japan, 24 by ANSI and in China.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct PointCode(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Endpoint {
@@ -25,7 +30,15 @@ impl Address {
     pub fn ip(self) -> Option<IpAddr> {
         match self {
             Address::Ip(ip) => Some(ip),
+            Address::PointCode(_) => None,
         }
+    }
+}
+
+impl PointCode {
+    /// Whether it can only be one of 24 bits.
+    pub fn is_wide(self) -> bool {
+        self.0 > 0xffff
     }
 }
 
@@ -52,10 +65,26 @@ impl From<SocketAddr> for Endpoint {
     }
 }
 
+impl From<PointCode> for Endpoint {
+    fn from(code: PointCode) -> Self {
+        Endpoint { address: Address::PointCode(code), port: 0 }
+    }
+}
+
+impl fmt::Display for PointCode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.to_be_bytes() {
+            [0, network @ 1..=255, cluster, member] => write!(f, "PC {network}-{cluster}-{member}"),
+            _ => write!(f, "PC {}", self.0),
+        }
+    }
+}
+
 impl fmt::Display for Address {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Address::Ip(ip) => ip.fmt(f),
+            Address::PointCode(code) => code.fmt(f),
         }
     }
 }
@@ -64,6 +93,7 @@ impl fmt::Display for Endpoint {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.address {
             Address::Ip(ip) => SocketAddr::new(ip, self.port).fmt(f),
+            Address::PointCode(code) => code.fmt(f),
         }
     }
 }

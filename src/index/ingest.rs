@@ -1,5 +1,6 @@
 //! Takes what the packet decoder finds, and makes rows of it.
 
+use super::dialogues::Dialogues;
 use super::{Bounce, EncryptedEnds, Fate, FlowId, FrameRow, Index, Message, MessageId};
 use crate::base::endpoint::Flow;
 use crate::base::strings::Interner;
@@ -18,6 +19,9 @@ pub struct Ingest {
     scratch_failed: bool,
     /// Each flow's id, and its latest message.
     flows: HashMap<Flow, (FlowId, MessageId)>,
+    /// By the point codes, and the packets that carry them.
+    ss7_flows: HashMap<(Flow, Flow), FlowId>,
+    dialogues: Dialogues,
 }
 
 impl Ingest {
@@ -29,6 +33,8 @@ impl Ingest {
             scratch,
             scratch_failed: false,
             flows: HashMap::default(),
+            ss7_flows: HashMap::default(),
+            dialogues: Dialogues::default(),
         }
     }
 
@@ -67,15 +73,49 @@ impl Ingest {
         kept.ok()
     }
 
-    fn add_message(&mut self, payload: Payload<'_>, protocol: ProtocolId, summary: Summary) {
+    /// Adds the message, or each of those that share the payload.
+    fn add_messages(&mut self, payload: Payload<'_>, protocol: ProtocolId, summary: Summary) {
+        let Payload { bytes, context, .. } = &payload;
+        if let Some(known) = self.dialogues.protocol_of(&summary).filter(|&known| known != protocol)
+            && let Some(summary) = known.adopt(bytes, context, &mut self.strings)
+        {
+            return self.add_message(payload, known, summary);
+        }
+        let parts = protocol.split(bytes, context, &mut self.strings);
+        if parts.is_empty() {
+            return self.add_message(payload, protocol, summary);
+        }
+        for (range, summary) in parts {
+            let mut part = payload.part(range.clone());
+            part.context.cut &= range.end == bytes.len();
+            self.add_message(part, protocol, summary);
+        }
+    }
+
+    /// The id of the payload's flow, and a fingerprint of its bytes between the two parties.
+    fn identify(&mut self, payload: &Payload<'_>, id: MessageId) -> (FlowId, u64) {
+        let (index, flow) = (&mut self.index, payload.context.flow);
+        if payload.context.routing.is_none() {
+            let known = self.flows.entry(flow).or_insert_with(|| (FlowId::at(index.flows.push(flow)), id));
+            known.1 = id;
+            return (known.0, fingerprint((known.0, payload.bytes)));
+        }
+        let parties = payload.context.parties();
+        let known = self.ss7_flows.entry((parties, flow)).or_insert_with(|| {
+            let id = FlowId::at(index.flows.push(parties));
+            index.carriers.extend((flow != Flow::UNKNOWN).then_some((id, flow)));
+            id
+        });
+        (*known, fingerprint((parties, payload.bytes)))
+    }
+
+    fn add_message(&mut self, payload: Payload<'_>, protocol: ProtocolId, mut summary: Summary) {
         let context = payload.context;
+        self.dialogues.note(protocol, &mut summary);
         let Some(location) = payload.location.or_else(|| self.keep(payload.bytes)) else {
             return self.settle(payload.frames, Fate::Skipped(Skip::OverLimit));
         };
-        let id = MessageId::at(self.index.messages.len());
-        let known =
-            self.flows.entry(context.flow).or_insert_with(|| (FlowId::at(self.index.flows.push(context.flow)), id));
-        known.1 = id;
+        let (flow, content) = self.identify(&payload, MessageId::at(self.index.messages.len()));
         let frame_list = (payload.frames != [payload.arrival.frame]).then(|| {
             let mut frames = payload.frames.to_vec();
             frames.sort_unstable();
@@ -87,11 +127,11 @@ impl Ingest {
             frame: payload.arrival.frame,
             frame_list,
             location,
-            flow: known.0,
+            flow,
             protocol,
             transport: context.transport,
             cut: context.cut,
-            content: fingerprint((known.0, payload.bytes)),
+            content,
             route: (context.route >> 32) as u32,
             summary,
         });
@@ -112,7 +152,7 @@ impl Sink for Ingest {
     fn payload(&mut self, payload: Payload<'_>) {
         for protocol in ProtocolId::all() {
             if let Some(summary) = protocol.summarise(payload.bytes, &payload.context, &mut self.strings) {
-                return self.add_message(payload, protocol, summary);
+                return self.add_messages(payload, protocol, summary);
             }
         }
         self.settle(payload.frames, Fate::Skipped(unrecognised(&payload)));
@@ -157,6 +197,7 @@ fn unrecognised(payload: &Payload<'_>) -> Skip {
         payload.bytes.len() <= 8 && payload.bytes.iter().all(|byte| matches!(byte, b'\r' | b'\n' | b' ' | 0));
     match payload.context.transport {
         Transport::Udp if payload.context.cut && payload.bytes.len() < 16 => Skip::Cut,
+        _ if payload.context.routing.is_some() => Skip::OtherSs7,
         _ if is_blank => Skip::KeepAlive,
         Transport::Udp | Transport::Unknown => Skip::OtherUdp,
         Transport::Tcp | Transport::WebSocket | Transport::Tls => Skip::OtherTcp,

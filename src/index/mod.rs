@@ -1,5 +1,6 @@
 //! A compact row for each frame and message. Their bytes stay on disk. Knows nothing of records or calls.
 
+mod dialogues;
 mod ingest;
 mod loader;
 
@@ -34,7 +35,10 @@ pub struct Index {
     /// What became of each frame.
     pub fates: Rows<Fate>,
     pub messages: Rows<Message>,
+    /// Between the parties that talk, which in SS7 are point codes.
     pub flows: Rows<Flow>,
+    /// The packets that carried a flow between point codes.
+    carriers: HashMap<FlowId, Flow>,
     pub strings: Strings,
     /// The frames of each message that has more than one.
     frame_lists: Rows<Box<[FrameId]>>,
@@ -105,8 +109,9 @@ impl Index {
         &self.messages[id.index()]
     }
 
+    /// The ends of the innermost packet.
     pub fn flow_of(&self, message: &Message) -> Flow {
-        self.flows[message.flow.index()]
+        self.carriers.get(&message.flow).copied().unwrap_or(self.flows[message.flow.index()])
     }
 
     pub fn label_of(&self, message: &Message) -> &str {

@@ -8,7 +8,7 @@ use crate::base::layer::Layer;
 use crate::base::units::count;
 use crate::capture::{FrameId, Location};
 use crate::index::{Fate, MessageId};
-use crate::packet::{Context, End, Header, Transport, Tree, describe_websocket, walk};
+use crate::packet::{Context, End, Header, Transport, Tree, describe_websocket, sctp_messages, walk};
 
 /// The frame's own bytes, then each run of bytes that was pieced together with its help.
 pub struct Dissection {
@@ -52,6 +52,8 @@ impl Model {
             last.layers.extend(layer.map(|layer| layer.shifted(payload.start)));
         }
         messages.iter().try_for_each(|&id| self.add_message(id, &mut dissection.buffers))?;
+        // Each message of a bundle belongs after its own SS7 headers.
+        dissection.buffers.iter_mut().for_each(|buffer| buffer.layers.sort_by_key(|layer| layer.range.start));
         Ok(dissection)
     }
 
@@ -72,6 +74,13 @@ impl Model {
                 (End::Fragment(fragment), Some(&whole)) => {
                     buffers.push(self.buffer("Reassembled datagram".to_owned(), whole)?);
                     (next, payload) = (Header::of_ip_protocol(fragment.protocol), 0..whole.len());
+                }
+                (End::Chunks(_), whole) => {
+                    payload = buffer.walk_chunks(payload, context);
+                    if let Some(&whole) = whole {
+                        let buffer = buffers.push_mut(self.buffer("Reassembled SCTP message".to_owned(), whole)?);
+                        (next, payload) = (Header::of_user_data(&buffer.bytes, &context), 0..whole.len());
+                    }
                 }
                 (End::Segment(_), _) if buffer.bytes[payload.clone()].starts_with(b"HEP3") => next = Some(Header::Hep3),
                 _ => {}
@@ -109,6 +118,22 @@ impl Model {
 
     fn buffer(&self, title: String, location: Location) -> io::Result<Buffer> {
         Ok(Buffer { title, bytes: self.index.stores.read(location)?, layers: Vec::new(), location })
+    }
+}
+
+impl Buffer {
+    /// Adds the SS7 headers within SCTP chunks, and returns where the last payload lies.
+    fn walk_chunks(&mut self, chunks: std::ops::Range<usize>, context: Context) -> std::ops::Range<usize> {
+        let (mut payload, mut tree) = (chunks.clone(), Tree::recording());
+        for (chunk, data) in sctp_messages(&self.bytes[..chunks.end], chunks.start) {
+            let mut context = context;
+            context.chunk = Some(chunk);
+            if let Some(header) = Header::of_user_data(&self.bytes[data.clone()], &context) {
+                payload = walk(header, &self.bytes[..data.end], data.start, &mut context, &mut tree).0;
+            }
+        }
+        self.layers.extend(tree.take());
+        payload
     }
 }
 

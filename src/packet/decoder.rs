@@ -4,6 +4,7 @@ use std::io::Read;
 
 use super::fragments::{Fragments, Outcome};
 use super::sctp::Associations;
+use super::ss7::Segments;
 use super::tcp::Connections;
 use super::walk::{Context, End, Tree, walk};
 use super::{Arrival, Header, MAX_MESSAGE, Payload, Sink, Skip};
@@ -19,6 +20,7 @@ pub struct Decoder {
     fragments: Fragments,
     connections: Connections,
     associations: Associations,
+    segments: Segments,
 }
 
 /// Which waiting pieces to give up on.
@@ -64,7 +66,8 @@ impl Decoder {
     fn give_up(&mut self, deadline: Deadline, sink: &mut impl Sink) {
         self.give_up_fragments(deadline, sink);
         self.connections.give_up(deadline, sink);
-        self.associations.give_up(deadline, sink);
+        self.associations.give_up(deadline, &mut self.segments, sink);
+        self.segments.give_up(deadline, sink);
     }
 
     fn give_up_fragments(&mut self, deadline: Deadline, sink: &mut impl Sink) {
@@ -77,7 +80,8 @@ impl Decoder {
         let (payload, end) = unwrap(header, outer);
         match end {
             End::Segment(segment) => self.connections.add(segment, payload, sink),
-            End::Chunks(tag) => self.associations.add(tag, payload, sink),
+            End::Chunks(tag) => self.associations.add(tag, payload, &mut self.segments, sink),
+            End::Piece(piece) => self.segments.add(piece, payload, sink),
             End::Fragment(fragment) => {
                 for outcome in self.fragments.add(fragment, payload) {
                     self.reassembled(outcome, sink);
@@ -125,7 +129,7 @@ pub fn deliver(payload: Payload<'_>, end: End, sink: &mut impl Sink) {
             sink.bounce(unwrap(Header::Ip, payload).0, reason);
         }
         End::Skip(reason) => sink.skip(payload.frames, reason, flow),
-        End::Segment(_) | End::Chunks(_) | End::Fragment(_) => sink.skip(payload.frames, Skip::Malformed, flow),
+        End::Segment(_) | End::Chunks(_) | End::Fragment(_) | End::Piece(_) => sink.skip(payload.frames, Skip::Malformed, flow),
     }
 }
 

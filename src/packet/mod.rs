@@ -5,15 +5,17 @@ mod fragments;
 mod header;
 mod sctp;
 mod skip;
+mod ss7;
 mod stream;
 mod tcp;
 mod walk;
 mod websocket;
 
 pub use decoder::Decoder;
-pub use header::Header;
+pub use header::{Header, circuit};
+pub use sctp::whole_messages as sctp_messages;
 pub use skip::Skip;
-pub use walk::{Context, End, Tree, walk};
+pub use walk::{Context, End, Routing, Tree, walk};
 pub use websocket::describe as describe_websocket;
 
 use smallvec::SmallVec;
@@ -92,7 +94,7 @@ pub enum Start {
 }
 
 impl<'a> Payload<'a> {
-    fn part(self, range: std::ops::Range<usize>) -> Payload<'a> {
+    pub fn part(self, range: std::ops::Range<usize>) -> Payload<'a> {
         let location = self.location.map(|location| location.part(range.clone()));
         Payload { bytes: &self.bytes[range], location, ..self }
     }

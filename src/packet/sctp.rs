@@ -7,6 +7,7 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::decoder::Deadline;
+use super::ss7::Segments;
 use super::walk::Chunk;
 use super::{Held, Payload, Sink, Skip};
 use crate::base::HashMap;
@@ -65,7 +66,7 @@ struct Data {
 }
 
 impl Associations {
-    pub fn add(&mut self, tag: u32, packet: Payload<'_>, sink: &mut impl Sink) {
+    pub fn add(&mut self, tag: u32, packet: Payload<'_>, users: &mut Segments, sink: &mut impl Sink) {
         let flow = packet.context.flow;
         sink.skip(packet.frames, Skip::NoData, flow);
         for raw in chunks(packet.bytes, 0) {
@@ -73,7 +74,7 @@ impl Associations {
             let mut payload = packet.part(data.user_data.clone());
             (payload.context.chunk, payload.context.cut) = (Some(data.chunk), raw.cut);
             if data.first && data.last {
-                sink.payload(payload);
+                users.user_data(payload, sink);
                 continue;
             }
             let key = Key {
@@ -84,30 +85,30 @@ impl Associations {
             };
             let new = || Pieces { origin: data.place, by_place: BTreeMap::new(), last_seen: payload.arrival.time };
             let pieces = self.unfinished.entry(key).or_insert_with(new);
-            pieces.add(&data, payload, sink);
+            pieces.add(&data, payload, users, sink);
             if pieces.by_place.is_empty() {
                 self.unfinished.remove(&key);
             }
         }
     }
 
-    pub fn give_up(&mut self, deadline: Deadline, sink: &mut impl Sink) {
+    pub fn give_up(&mut self, deadline: Deadline, users: &mut Segments, sink: &mut impl Sink) {
         for (_, mut pieces) in self.unfinished.extract_if(|_, pieces| deadline.has_passed(pieces.last_seen, PATIENCE)) {
-            pieces.give_up(sink);
+            pieces.give_up(users, sink);
         }
     }
 }
 
 impl Pieces {
-    fn add(&mut self, data: &Data, payload: Payload<'_>, sink: &mut impl Sink) {
+    fn add(&mut self, data: &Data, payload: Payload<'_>, users: &mut Segments, sink: &mut impl Sink) {
         let place = data.place.wrapping_sub(self.origin) as i32;
         self.last_seen = payload.arrival.time;
         match self.by_place.get(&place) {
             Some(piece) if piece.held.bytes == payload.bytes => {
                 return sink.skip(payload.frames, Skip::Repeated, payload.context.flow);
             }
-            Some(_) => self.give_up(sink),
-            None if self.by_place.len() >= MAX_PIECES => self.give_up(sink),
+            Some(_) => self.give_up(users, sink),
+            None if self.by_place.len() >= MAX_PIECES => self.give_up(users, sink),
             None => {}
         }
         self.by_place.insert(place, Piece { first: data.first, last: data.last, held: Held::new(payload) });
@@ -119,12 +120,12 @@ impl Pieces {
                 .map(|(place, _)| place)
         };
         if let Some(start) = run_to(1, |piece| piece.last).and_then(|_| run_to(-1, |piece| piece.first)) {
-            self.hand_on(start, sink);
+            self.hand_on(start, users, sink);
         }
     }
 
     /// Hands on the run of pieces from `start`, marked as cut unless it reaches its last piece.
-    fn hand_on(&mut self, start: i32, sink: &mut impl Sink) {
+    fn hand_on(&mut self, start: i32, users: &mut Segments, sink: &mut impl Sink) {
         let Some(Piece { first, mut last, mut held }) = self.by_place.remove(&start) else { return };
         let mut place = start;
         while !last && !held.context.cut {
@@ -136,12 +137,12 @@ impl Pieces {
                 last = next.last;
             }
         }
-        if first { sink.payload(held.payload()) } else { sink.skip(&held.frames, Skip::Incomplete, held.context.flow) }
+        if first { users.user_data(held.payload(), sink) } else { sink.skip(&held.frames, Skip::Incomplete, held.context.flow) }
     }
 
-    fn give_up(&mut self, sink: &mut impl Sink) {
+    fn give_up(&mut self, users: &mut Segments, sink: &mut impl Sink) {
         while let Some(&start) = self.by_place.keys().next() {
-            self.hand_on(start, sink);
+            self.hand_on(start, users, sink);
         }
     }
 }
@@ -181,6 +182,12 @@ fn chunks(bytes: &[u8], mut at: usize) -> impl Iterator<Item = RawChunk> {
         at += len.next_multiple_of(4);
         Some(chunk)
     })
+}
+
+/// Where the user data lies of each chunk from `start` on that holds a whole message.
+pub fn whole_messages(bytes: &[u8], start: usize) -> impl Iterator<Item = (Chunk, Range<usize>)> {
+    let data = chunks(bytes, start).filter_map(|raw| Data::parse(bytes, &raw));
+    data.filter(|data| data.first && data.last).map(|data| (data.chunk, data.user_data))
 }
 
 /// Adds an item for each chunk from `start` on, and returns their names.

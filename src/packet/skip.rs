@@ -13,6 +13,7 @@ pub enum Skip {
     OtherTcp,
     OtherSctp,
     OtherSs7,
+    Returned,
     Icmp,
     Incomplete,
     Cut,
@@ -50,6 +51,7 @@ impl Skip {
             }
             Skip::OtherSctp => ("other SCTP", "SCTP that holds no protocol that Callscope decodes."),
             Skip::OtherSs7 => ("other SS7", "SS7 that holds no user part that Callscope decodes."),
+            Skip::Returned => ("returned SS7", "Messages that SCCP could not deliver and sent back, with the cause."),
             Skip::Icmp => ("ICMP", "Pings and error reports. A message quoted in an error is not counted again."),
             Skip::Incomplete => ("incomplete fragment", "Parts of a packet whose beginning is not in the capture."),
             Skip::Cut => ("cut short", "The snap length cut the frame before its payload."),

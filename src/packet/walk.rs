@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::header::Header;
 use super::{Skip, Transport};
-use crate::base::endpoint::{Address, Flow};
+use crate::base::endpoint::{Address, Flow, PointCode};
 use crate::base::layer::Layer;
 use crate::capture::InterfaceId;
 
@@ -27,6 +27,31 @@ pub struct Context {
     pub(super) tunnel_route: u64,
     /// Set for SCTP user data.
     pub chunk: Option<Chunk>,
+    /// The forward sequence number of MTP2.
+    pub(super) signal_unit: Option<u16>,
+    /// Set for the user parts of SS7.
+    pub routing: Option<Routing>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Routing {
+    pub src: PointCode,
+    pub dst: PointCode,
+    /// Which user part the payload is for.
+    pub service: u8,
+    /// The network's point codes have 24 bits.
+    pub(super) is_wide: bool,
+    /// Of SCCP's calling and called party, or 0.
+    pub subsystems: [u8; 2],
+    /// Fingerprints of their global titles, or 0.
+    pub titles: [u32; 2],
+}
+
+impl Routing {
+    pub const SCCP: u8 = 3;
+    pub const ISUP: u8 = 5;
+    pub const BICC: u8 = 13;
+    pub const GATEWAY_CONTROL: u8 = 14;
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -54,6 +79,7 @@ pub enum End {
     /// SCTP chunks, with the association's verification tag.
     Chunks(u32),
     Fragment(Fragment),
+    Piece(Piece),
     /// A datagram compressed with zlib or gzip.
     Compressed,
     /// The packet quoted by an ICMP error, and the error's meaning.
@@ -74,6 +100,14 @@ pub struct Fragment {
     pub offset: usize,
     pub more: bool,
     pub protocol: u8,
+}
+
+/// One segment of an SCCP message.
+#[derive(Clone, Copy, Debug)]
+pub struct Piece {
+    pub is_first: bool,
+    pub remaining: u8,
+    pub reference: u32,
 }
 
 /// Collects layers when someone is looking, and costs one branch when not.
@@ -123,7 +157,22 @@ pub fn walk(
 impl Context {
     pub fn new(interface: InterfaceId, cut: bool) -> Context {
         let (flow, transport, route) = (Flow::UNKNOWN, Transport::Unknown, interface.number());
-        Context { flow, transport, cut, depth: 0, route, missing: 0, tunnel_route: 0, chunk: None }
+        Context { flow, transport, cut, depth: 0, route, missing: 0, tunnel_route: 0, chunk: None, signal_unit: None, routing: None }
+    }
+
+    /// Who talks to whom: in SS7 the point codes, unless they are equal and only the IP addresses tell the two apart.
+    pub fn parties(&self) -> Flow {
+        match self.routing {
+            Some(Routing { src, dst, .. }) if src != dst || self.flow == Flow::UNKNOWN => {
+                Flow { src: src.into(), dst: dst.into() }
+            }
+            _ => self.flow,
+        }
+    }
+
+    /// The number that SCTP or MTP2 gave the payload, and would give it again if it sent it again.
+    pub fn sequence(&self) -> Option<u32> {
+        self.chunk.map(|chunk| chunk.tsn).or(self.signal_unit.map(u32::from))
     }
 
     /// Notes something that tells this way through the network from another.

@@ -1,22 +1,30 @@
 //! One module for each protocol: summary, named fields and layer tree. Knows no other packet.
 
+mod ber;
 mod exchange;
 mod field;
+mod gateway;
+pub mod isup;
+pub mod megaco;
+pub mod mgcp;
 mod q850;
 pub mod sdp;
 pub mod sip;
 mod summary;
+mod tcap;
 
-pub use exchange::{Event, Exchange, Opening, Token};
+pub use exchange::{Claim, Event, Exchange, Opening, Sending, Token, TokenUse};
 pub use field::{FieldSpec, FieldType, read_from_layers};
 pub use summary::{Detail, Kind, Role, Summary, Tone};
+
+use std::ops::Range;
 
 use crate::base::layer::{Layer, Problem};
 use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 
 /// Every protocol, in the order in which they are asked whether a payload is theirs.
-static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip];
+static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip, &isup::ISUP, &isup::BICC, &tcap::CAP, &tcap::MAP, &tcap::OTHER, &megaco::Megaco, &mgcp::Mgcp];
 
 /// No method may panic, whatever the bytes.
 pub trait Protocol: Sync {
@@ -28,6 +36,16 @@ pub trait Protocol: Sync {
 
     /// What the index keeps of a message, or `None` if the payload is not of this protocol.
     fn summarise(&self, bytes: &[u8], context: &Context, strings: &mut Interner) -> Option<Summary>;
+
+    /// The messages of a payload that `summarise` accepted, if it holds more than one.
+    fn split(&self, _bytes: &[u8], _context: &Context, _strings: &mut Interner) -> Vec<(Range<usize>, Summary)> {
+        Vec::new()
+    }
+
+    /// Summarises a message that does not show its protocol, but continues a dialogue of this one.
+    fn adopt(&self, _bytes: &[u8], _context: &Context, _strings: &mut Interner) -> Option<Summary> {
+        None
+    }
 
     /// What lies at the start of a byte stream, where a message is due.
     fn boundary(&self, _bytes: &[u8]) -> Boundary {
@@ -57,6 +75,16 @@ pub trait Protocol: Sync {
     }
 
     fn fields(&self) -> Vec<FieldSpec>;
+
+    /// Whether its records offer `caller`, `called` and `talk` under the protocol's name.
+    fn has_numbers(&self) -> bool {
+        false
+    }
+
+    /// Whether its messages can enclose those of another protocol, whose fields `read_field` then reads too.
+    fn encloses(&self, _protocol: &str) -> bool {
+        false
+    }
 
     /// Reports each value that the message has for the field `name`.
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {

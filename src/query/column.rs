@@ -78,13 +78,18 @@ impl Columns {
             match field.source {
                 Source::Course(read) if level == Level::Record => read(&model.records[row].course, &mut out),
                 Source::Course(read) => read(&model.calls[row].course, &mut out),
+                Source::CourseOf(protocol, read) if model.records[row].protocol == protocol => {
+                    read(&model.records[row].course, &mut out)
+                }
+                Source::CourseOf(..) => {}
                 Source::Call(read) => read(CallId::at(row), &mut out),
                 Source::Record(read) => read(&model.records[row], &mut out),
                 Source::Message(read) => read(MessageId::at(row), &mut out),
                 Source::Content(protocol) => {
                     let message = &model.index.messages[row];
-                    if message.protocol == protocol {
-                        protocol.read_field(&field.name, reader.read(message.location)?, &mut |value| out.text(value));
+                    if message.protocol == protocol || message.protocol.encloses(protocol.name()) {
+                        let bytes = reader.read(message.location)?;
+                        message.protocol.read_field(&field.name, bytes, &mut |value| out.text(value));
                     }
                 }
                 Source::Headers => {

@@ -22,6 +22,8 @@ pub struct Field {
 pub enum Source {
     /// Records and calls both have it.
     Course(fn(&Course, &mut Values<'_>)),
+    /// The records of one protocol have it.
+    CourseOf(ProtocolId, fn(&Course, &mut Values<'_>)),
     Call(fn(CallId, &mut Values<'_>)),
     Record(fn(&Record, &mut Values<'_>)),
     Message(fn(MessageId, &mut Values<'_>)),
@@ -36,8 +38,21 @@ static FIELDS: LazyLock<Vec<Field>> = LazyLock::new(|| {
         ProtocolId::all().flat_map(|id| id.fields().into_iter().map(move |spec| (spec, Source::Content(id))));
     let of_headers = fields::OF_HEADERS.iter().map(|&spec| (spec, Source::Headers));
     let all = fields::OF_MODEL.iter().copied().chain(of_protocols).chain(of_headers);
-    all.map(|(FieldSpec { name, kind, help }, source)| Field { name: name.to_owned(), kind, help, source }).collect()
+    all.map(|(FieldSpec { name, kind, help }, source)| Field { name: name.to_owned(), kind, help, source })
+        .chain(ProtocolId::all().filter(|id| id.has_numbers()).flat_map(numbers_of))
+        .collect()
 });
+
+/// `isup.caller`, `isup.called`, `isup.talk` and their like.
+fn numbers_of(protocol: ProtocolId) -> impl Iterator<Item = Field> {
+    fields::OF_MODEL.iter().filter_map(move |&(FieldSpec { name, kind, help }, source)| match source {
+        Source::Course(read) if ["caller", "called", "talk"].contains(&name) => {
+            let name = format!("{}.{name}", protocol.name());
+            Some(Field { name, kind, help, source: Source::CourseOf(protocol, read) })
+        }
+        _ => None,
+    })
+}
 
 pub fn all_fields() -> &'static [Field] {
     &FIELDS
@@ -77,7 +92,7 @@ impl Field {
         match self.source {
             Source::Course(_) if subject == Level::Record => Level::Record,
             Source::Course(_) | Source::Call(_) => Level::Call,
-            Source::Record(_) => Level::Record,
+            Source::Record(_) | Source::CourseOf(..) => Level::Record,
             Source::Message(_) | Source::Content(_) | Source::Headers => Level::Message,
         }
     }

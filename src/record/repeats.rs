@@ -3,7 +3,9 @@
 use super::Placement;
 use crate::base::HashMap;
 use crate::base::time::{Span, Timestamp};
-use crate::index::{Index, MessageId};
+use crate::index::{FlowId, Index, Message, MessageId};
+use crate::packet::Transport;
+use crate::protocol::{Detail, Exchange, Sending};
 
 /// No sender repeats itself this fast, while a mirror port's copy comes much sooner.
 const DUPLICATE_WITHIN: Span = Span::from_millis(50);
@@ -11,6 +13,8 @@ const DUPLICATE_WITHIN: Span = Span::from_millis(50);
 const DUPLICATE_ELSEWHERE_WITHIN: Span = Span::from_millis(400);
 /// Twice the life of a SIP transaction.
 const RETRANSMISSION_WITHIN: Span = Span::from_secs(64);
+/// MTP2 repeats at once, and soon uses a sequence number again.
+const LINK_RETRANSMISSION_WITHIN: Span = Span::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Repeat {
@@ -22,26 +26,34 @@ struct Sent {
     original: MessageId,
     route: u32,
     last_sent: Timestamp,
+    flow: FlowId,
+    unit: Option<Unit>,
+}
+
+/// What the layer below knows a message by, for protocols that send each message once.
+#[derive(Clone, Copy, PartialEq)]
+struct Unit {
+    sequence: Option<u32>,
+    /// How often the flow has given one number to different messages, as rebuilt traces do.
+    reuses: u32,
 }
 
 pub fn mark(index: &Index, order: &[MessageId]) -> Vec<Placement> {
     let mut placements = vec![Placement::default(); order.len()];
     let mut recent: HashMap<u64, Sent> = HashMap::default();
+    let mut latest_units: HashMap<FlowId, (Unit, u64)> = HashMap::default();
     let mut prune_at = 4096;
     for &id in order {
         let message = index.message(id);
-        let first = || Sent { original: id, route: message.route, last_sent: message.time };
+        let unit = unit_of(message, &mut latest_units);
+        let first = || Sent { original: id, route: message.route, last_sent: message.time, flow: message.flow, unit };
         let sent = recent.entry(message.content).or_insert_with(first);
-        let gap = message.time - sent.last_sent;
-        let repeat = if sent.original == id || gap > RETRANSMISSION_WITHIN {
-            *sent = first();
-            None
-        } else if gap <= DUPLICATE_WITHIN || (message.route != sent.route && gap <= DUPLICATE_ELSEWHERE_WITHIN) {
-            Some(Repeat::Duplicate)
-        } else {
-            sent.last_sent = message.time;
-            Some(Repeat::Retransmission)
-        };
+        let repeat = if sent.original == id { None } else { judge(message, unit, sent) };
+        match repeat {
+            None => *sent = first(),
+            Some(Repeat::Retransmission) => sent.last_sent = message.time,
+            Some(Repeat::Duplicate) => {}
+        }
         placements[id.index()] = Placement { repeat, original: sent.original, ..Placement::default() };
         if recent.len() >= prune_at {
             recent.retain(|_, sent| message.time - sent.last_sent <= RETRANSMISSION_WITHIN);
@@ -49,6 +61,35 @@ pub fn mark(index: &Index, order: &[MessageId]) -> Vec<Placement> {
         }
     }
     placements
+}
+
+/// How a message relates to an earlier one with the same bytes between the same parties.
+fn judge(message: &Message, unit: Option<Unit>, sent: &Sent) -> Option<Repeat> {
+    let gap = message.time - sent.last_sent;
+    // A transfer point passes a message on unchanged, so in SS7 a copy can also be on another flow.
+    let took_another_way = message.route != sent.route || message.flow != sent.flow;
+    if (unit == sent.unit && gap <= DUPLICATE_WITHIN) || (took_another_way && gap <= DUPLICATE_ELSEWHERE_WITHIN) {
+        return Some(Repeat::Duplicate);
+    }
+    let within = match unit {
+        None => RETRANSMISSION_WITHIN,
+        Some(Unit { sequence: Some(_), reuses: 0 }) if unit == sent.unit => match message.transport {
+            Transport::Mtp3 => LINK_RETRANSMISSION_WITHIN,
+            _ => RETRANSMISSION_WITHIN,
+        },
+        Some(_) => return None,
+    };
+    (gap <= within).then_some(Repeat::Retransmission)
+}
+
+fn unit_of(message: &Message, latest: &mut HashMap<FlowId, (Unit, u64)>) -> Option<Unit> {
+    let Detail::Exchange(Exchange { sending: Sending::Once { sequence }, .. }) = message.summary.detail else {
+        return None;
+    };
+    let (unit, content) = latest.entry(message.flow).or_insert((Unit { sequence, reuses: 0 }, message.content));
+    unit.reuses += u32::from(unit.sequence == sequence && *content != message.content);
+    (unit.sequence, *content) = (sequence, message.content);
+    Some(*unit)
 }
 
 impl Repeat {

@@ -44,6 +44,7 @@ pub fn exported_pdu(bytes: &[u8], context: &mut Context, tree: &mut Tree) -> Opt
         b"udp" => Header::Udp.into(),
         b"tcp" => Header::Tcp.into(),
         b"sctp" => Header::Sctp.into(),
+        b"m3ua" => Header::M3ua.into(),
         b"mtp3" => Header::Mtp3.into(),
         _ => Next::End(End::Datagram),
     };

@@ -2,6 +2,7 @@
 //!
 //! Every decoder takes the bytes from its header on, and returns `None` if they cannot hold it.
 
+pub mod circuit;
 mod esp;
 mod ethernet;
 mod exported;
@@ -9,6 +10,8 @@ pub mod hep;
 mod ip;
 mod link;
 mod mtp;
+mod sccp;
+mod sigtran;
 mod transport;
 mod tunnel;
 
@@ -30,7 +33,12 @@ pub enum Header {
     ExportedPdu,
     Mtp2WithPseudoHeader,
     Mtp2,
+    Mtp2Extended,
     Mtp3,
+    M3ua,
+    M2ua,
+    M2pa,
+    Sccp,
     Vlan,
     Mpls,
     Pseudowire,
@@ -96,6 +104,11 @@ impl Header {
         })
     }
 
+    /// The header that a message of an SCTP user begins with, if any.
+    pub fn of_user_data(bytes: &[u8], context: &Context) -> Option<Header> {
+        sigtran::recognise(bytes, context.chunk.map_or(0, |chunk| chunk.payload_protocol), context.flow)
+    }
+
     pub(super) fn decode(self, bytes: &[u8], context: &mut Context, tree: &mut Tree) -> Option<Step> {
         match self {
             Header::Ethernet => ethernet::ethernet(bytes, context, tree),
@@ -107,8 +120,13 @@ impl Header {
             Header::Ppp => link::ppp(bytes, tree),
             Header::ExportedPdu => exported::exported_pdu(bytes, context, tree),
             Header::Mtp2WithPseudoHeader => mtp::pseudo_header(bytes, tree),
-            Header::Mtp2 => mtp::mtp2(bytes, tree),
+            Header::Mtp2 => mtp::mtp2(1, bytes, context, tree),
+            Header::Mtp2Extended => mtp::mtp2(2, bytes, context, tree),
             Header::Mtp3 => mtp::mtp3(bytes, context, tree),
+            Header::M3ua => sigtran::m3ua(bytes, context, tree),
+            Header::M2ua => sigtran::m2ua(bytes, tree),
+            Header::M2pa => sigtran::m2pa(bytes, tree),
+            Header::Sccp => sccp::sccp(bytes, context, tree),
             Header::Vlan => ethernet::vlan(bytes, context, tree),
             Header::Mpls => ethernet::mpls(bytes, context, tree),
             Header::Pseudowire => ethernet::control_word(bytes, tree),

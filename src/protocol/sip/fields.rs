@@ -6,7 +6,7 @@ use super::{body, problems};
 use crate::base::bytes::{before, decimal};
 use crate::base::text::decode;
 use crate::protocol::FieldType::{Number, Text};
-use crate::protocol::{FieldSpec, sdp};
+use crate::protocol::{FieldSpec, isup, sdp};
 
 /// Where a field's values stand.
 #[derive(Clone, Copy)]
@@ -121,6 +121,10 @@ pub fn read(name: &str, message: &Message<'_>, found: Found<'_>) {
             .iter()
             .filter(|part| part.is_sdp())
             .for_each(|part| sdp::read_field(name, part.bytes, found));
+    } else if name.starts_with("isup.") {
+        let parts = body::parts(message);
+        let bodies = parts.iter().filter(|part| part.is(isup::MEDIA_TYPE));
+        return bodies.for_each(|part| isup::read_body_field(name, part.bytes, found));
     } else if let Some(header) = name.strip_prefix(ANY_HEADER) {
         message.values(header).for_each(|value| found(&unfold(value)));
         return header

@@ -5,7 +5,7 @@ use super::syntax::{Message, StartLine, first_word};
 use super::value::{NameAddress, Uri, list, parameter, unfold};
 use crate::base::bytes::{before, decimal, lines, split_once};
 use crate::base::text::decode;
-use crate::protocol::{q850, sdp};
+use crate::protocol::{isup, q850, sdp};
 
 pub fn gist(message: &Message<'_>) -> String {
     let header = |name| message.value(name);
@@ -81,6 +81,8 @@ fn body_gist(part: &Part<'_>) -> Option<String> {
     let first_line = || lines(part.bytes).next().map(|line| decode(line).trim().to_owned());
     if part.is_sdp() {
         Some(sdp::gist(part.bytes))
+    } else if part.is(isup::MEDIA_TYPE) {
+        Some(isup::body_gist(part.bytes))
     } else if part.is("message/sipfrag") || part.is("text/plain") {
         first_line()
     } else if part.is("application/dtmf-relay") {

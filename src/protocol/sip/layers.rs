@@ -7,7 +7,7 @@ use super::{fields, help, problems};
 use crate::base::bytes::{hex_preview, lines};
 use crate::base::layer::{Item, Layer};
 use crate::base::text::decode;
-use crate::protocol::sdp;
+use crate::protocol::{isup, sdp};
 
 const ADDRESS_HEADERS: [&str; 16] = [
     "from",
@@ -151,6 +151,8 @@ fn describe_parameters<'a>(
 fn body_layer(part: &Part<'_>) -> Layer {
     if part.is_sdp() {
         return sdp::layer(part.bytes);
+    } else if part.is(isup::MEDIA_TYPE) {
+        return isup::body_layer(part.bytes);
     }
     let media_type = decode(part.media_type());
     let protocol = match &*media_type.to_lowercase() {

@@ -67,6 +67,10 @@ impl Protocol for Sip {
         fields::specs()
     }
 
+    fn encloses(&self, protocol: &str) -> bool {
+        protocol == "isup"
+    }
+
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
         if let Some(message) = Message::parse(bytes) {
             fields::read(name, &message, found);
