@@ -129,7 +129,9 @@ pub fn deliver(payload: Payload<'_>, end: End, sink: &mut impl Sink) {
             sink.bounce(unwrap(Header::Ip, payload).0, reason);
         }
         End::Skip(reason) => sink.skip(payload.frames, reason, flow),
-        End::Segment(_) | End::Chunks(_) | End::Fragment(_) | End::Piece(_) => sink.skip(payload.frames, Skip::Malformed, flow),
+        End::Segment(_) | End::Chunks(_) | End::Fragment(_) | End::Piece(_) => {
+            sink.skip(payload.frames, Skip::Malformed, flow)
+        }
     }
 }
 

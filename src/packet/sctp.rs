@@ -137,7 +137,11 @@ impl Pieces {
                 last = next.last;
             }
         }
-        if first { users.user_data(held.payload(), sink) } else { sink.skip(&held.frames, Skip::Incomplete, held.context.flow) }
+        if first {
+            users.user_data(held.payload(), sink)
+        } else {
+            sink.skip(&held.frames, Skip::Incomplete, held.context.flow)
+        }
     }
 
     fn give_up(&mut self, users: &mut Segments, sink: &mut impl Sink) {

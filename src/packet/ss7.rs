@@ -43,7 +43,8 @@ impl Segments {
 
     pub fn add(&mut self, piece: Piece, payload: Payload<'_>, sink: &mut impl Sink) {
         let (flow, Some(routing)) = (payload.context.flow, payload.context.routing) else { return };
-        let key = Key { ends: (routing.src, routing.dst), calling_title: routing.titles[0], reference: piece.reference };
+        let key =
+            Key { ends: (routing.src, routing.dst), calling_title: routing.titles[0], reference: piece.reference };
         let so_far = match self.unfinished.remove(&key) {
             Some(mut so_far) if !piece.is_first && piece.remaining + 1 == so_far.remaining => {
                 so_far.held.append(&Held::new(payload), 0);
@@ -88,3 +89,6 @@ impl Unfinished {
         sink.payload(self.held.payload());
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -157,7 +157,18 @@ pub fn walk(
 impl Context {
     pub fn new(interface: InterfaceId, cut: bool) -> Context {
         let (flow, transport, route) = (Flow::UNKNOWN, Transport::Unknown, interface.number());
-        Context { flow, transport, cut, depth: 0, route, missing: 0, tunnel_route: 0, chunk: None, signal_unit: None, routing: None }
+        Context {
+            flow,
+            transport,
+            cut,
+            depth: 0,
+            route,
+            missing: 0,
+            tunnel_route: 0,
+            chunk: None,
+            signal_unit: None,
+            routing: None,
+        }
     }
 
     /// Who talks to whom: in SS7 the point codes, unless they are equal and only the IP addresses tell the two apart.

@@ -111,7 +111,8 @@ impl<'a> Element<'a> {
             _ => &format!("[{number}]"),
         };
         let opens = self.is_constructed && depth > 0;
-        let mut item = Item::new(name, if opens { String::new() } else { hex_preview(self.content) }, self.range(message));
+        let mut item =
+            Item::new(name, if opens { String::new() } else { hex_preview(self.content) }, self.range(message));
         if opens {
             item.children.extend(self.children().map(|child| child.describe_to(depth - 1, message)));
         }
@@ -166,7 +167,11 @@ pub fn object_identifier(content: &[u8]) -> String {
 }
 
 pub fn hex(bytes: &[u8]) -> String {
-    bytes.iter().flat_map(|byte| [byte >> 4, byte & 0x0f]).filter_map(|half| char::from_digit(half.into(), 16)).collect()
+    bytes
+        .iter()
+        .flat_map(|byte| [byte >> 4, byte & 0x0f])
+        .filter_map(|half| char::from_digit(half.into(), 16))
+        .collect()
 }
 
 #[cfg(test)]

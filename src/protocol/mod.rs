@@ -24,7 +24,8 @@ use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 
 /// Every protocol, in the order in which they are asked whether a payload is theirs.
-static PROTOCOLS: &[&dyn Protocol] = &[&sip::Sip, &isup::ISUP, &isup::BICC, &tcap::CAP, &tcap::MAP, &tcap::OTHER, &megaco::Megaco, &mgcp::Mgcp];
+static PROTOCOLS: &[&dyn Protocol] =
+    &[&sip::Sip, &isup::ISUP, &isup::BICC, &tcap::CAP, &tcap::MAP, &tcap::OTHER, &megaco::Megaco, &mgcp::Mgcp];
 
 /// No method may panic, whatever the bytes.
 pub trait Protocol: Sync {

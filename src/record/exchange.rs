@@ -86,7 +86,9 @@ impl Threader {
         for (token, usage) in exchange.tokens.into_iter().zip(exchange.uses) {
             let taught = match (token, usage) {
                 (None, _) | (_, TokenUse::Find) => continue,
-                (Some(token), TokenUse::BetweenNodes) => [ends, (record.from, record.to)].map(|ends| between(token, ends)),
+                (Some(token), TokenUse::BetweenNodes) => {
+                    [ends, (record.from, record.to)].map(|ends| between(token, ends))
+                }
                 _ => [token, None],
             };
             self.known.extend(taught.into_iter().flatten().map(|token| ((record.protocol, token), id)));
@@ -122,7 +124,7 @@ fn follow(record: &mut Record, message: &Message, exchange: &Exchange, from_open
         course.released = course.released.or(Some(message.time));
     }
     if exchange.closes || (exchange.closes_if_decisive && decided.is_some()) {
-        record.closed_by = record.closed_by.or(Some(if course.released.is_some() {
+        record.closed_by = record.closed_by.or(Some(if course.released.is_some() || course.kind == Kind::Call {
             ClosedBy::Release
         } else {
             ClosedBy::FinalResponse

@@ -1,6 +1,7 @@
 //! Small captures of our own for tests.
 
 mod script;
+pub mod ss7;
 pub mod wire;
 
 pub use script::{message, script};

@@ -81,7 +81,11 @@ impl Protocol for UserPart {
     }
 
     fn fields(&self) -> Vec<FieldSpec> {
-        if self.service == Routing::BICC { fields::BICC.iter().chain(&fields::MEDIA).copied().collect() } else { fields::ISUP.to_vec() }
+        if self.service == Routing::BICC {
+            fields::BICC.iter().chain(&fields::MEDIA).copied().collect()
+        } else {
+            fields::ISUP.to_vec()
+        }
     }
 
     fn has_numbers(&self) -> bool {

@@ -30,7 +30,8 @@ enum Coding {
 struct Bits(&'static str, usize, u8, &'static [(u8, &'static str)], &'static str);
 
 const NO_YES: &[(u8, &str)] = &[(0, "No"), (1, "Yes")];
-const NATURES: &[(u8, &str)] = &[(0, "Spare"), (1, "Subscriber"), (2, "Unknown"), (3, "National"), (4, "International")];
+const NATURES: &[(u8, &str)] =
+    &[(0, "Spare"), (1, "Subscriber"), (2, "Unknown"), (3, "National"), (4, "International")];
 const PLANS: &[(u8, &str)] = &[(0, "Spare"), (1, "E.164"), (3, "Data"), (4, "Telex"), (5, "Private")];
 const PRESENTATIONS: &[(u8, &str)] = &[(0, "Allowed"), (1, "Restricted"), (2, "Not available")];
 const SCREENINGS: &[(u8, &str)] = &[(0, "Not verified"), (1, "Verified"), (2, "Failed"), (3, "From the network")];
@@ -61,7 +62,8 @@ pub fn describe(parameter: &Parameter, message: &[u8], protocol: &str) -> Item {
     let add_bits = |item: &mut Item, &Bits(name, byte, mask, meanings, field): &Bits| {
         let Some(number) = value.get(byte).map(|bits| (bits & mask) >> mask.trailing_zeros()) else { return };
         let text = if meanings.is_empty() { number.to_string() } else { named(look_up(meanings, number), number) };
-        item.add(name, text, at + byte..at + byte + 1).field = (!field.is_empty()).then(|| format!("{protocol}.{field}"));
+        item.add(name, text, at + byte..at + byte + 1).field =
+            (!field.is_empty()).then(|| format!("{protocol}.{field}"));
     };
     let add_digits = |item: &mut Item, digits: String, head_len: usize, field: &str| {
         let range = (at + head_len).min(parameter.value.end)..parameter.value.end;

@@ -68,7 +68,8 @@ pub fn summarise(transaction: &Transaction<'_>, context: &Context, strings: &mut
             Tone::Plain
         }
         (Part::Reply, Some(error)) => {
-            (exchange.event, exchange.status, exchange.closes_if_decisive) = (Event::Refused, error.value.parse().ok(), true);
+            (exchange.event, exchange.status, exchange.closes_if_decisive) =
+                (Event::Refused, error.value.parse().ok(), true);
             exchange.verdict = strings.intern(exchange.status.and_then(words::error_name).unwrap_or(""));
             Tone::Error
         }
@@ -100,7 +101,8 @@ fn is_heartbeat(command: &Item) -> bool {
 
 /// The events or signals in a descriptor of the command, without their time stamps.
 pub fn within<'a>(command: &'a Item, descriptor: &'a str) -> impl Iterator<Item = &'a str> {
-    let members = command.children.iter().filter(move |child| child.name == descriptor).flat_map(|child| &child.children);
+    let members =
+        command.children.iter().filter(move |child| child.name == descriptor).flat_map(|child| &child.children);
     members.filter_map(|member| member.name.rsplit(':').next()).filter(|name| name.contains('/'))
 }
 

@@ -30,7 +30,8 @@ pub fn begins_message(bytes: &[u8]) -> bool {
 
 /// The digits of `MEGACO/1` or `!/1`.
 pub fn version(text: &[u8]) -> Option<&[u8]> {
-    let long = || text.split_at_checked(7).filter(|(word, _)| word.eq_ignore_ascii_case(b"MEGACO/")).map(|parts| parts.1);
+    let long =
+        || text.split_at_checked(7).filter(|(word, _)| word.eq_ignore_ascii_case(b"MEGACO/")).map(|parts| parts.1);
     let rest = text.strip_prefix(b"!/").or_else(long)?;
     let len = rest.iter().take(3).position(|byte| !byte.is_ascii_digit()).filter(|&len| len > 0)?;
     rest[len].is_ascii_whitespace().then(|| &rest[..len])

@@ -74,8 +74,11 @@ const ID: Rule = Rule(0x80, Value(Number));
 const ERROR: Shape = Group("Error", &[ID, Rule(0x81, Leaf("Text", Text))]);
 const TERMINATION: Rule = Rule(0xa0, Value(Termination));
 const TERMINATIONS: Rule = Rule(0xa0, Through(&[Rule(0x30, Value(Termination))]));
-const CONTEXT_PROPERTIES: Shape =
-    Through(&[Rule(0x80, Leaf("Priority", Number)), Rule(0x81, Leaf("Emergency", Number)), Rule(0xa2, Opaque("Topology"))]);
+const CONTEXT_PROPERTIES: Shape = Through(&[
+    Rule(0x80, Leaf("Priority", Number)),
+    Rule(0x81, Leaf("Emergency", Number)),
+    Rule(0xa2, Opaque("Topology")),
+]);
 
 #[rustfmt::skip]
 const COMMANDS: &[Rule] = &[

@@ -76,7 +76,10 @@ pub fn long_value(word: &str, name: &str) -> Option<&'static str> {
 }
 
 fn find(words: &[Word], word: &str) -> Option<&'static str> {
-    words.iter().find(|(long, short, _)| word.eq_ignore_ascii_case(short) || word.eq_ignore_ascii_case(long)).map(|found| found.0)
+    words
+        .iter()
+        .find(|(long, short, _)| word.eq_ignore_ascii_case(short) || word.eq_ignore_ascii_case(long))
+        .map(|found| found.0)
 }
 
 pub fn is_command(name: &str) -> bool {

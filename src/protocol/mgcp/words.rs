@@ -31,7 +31,11 @@ pub fn parameter(name: &str) -> Option<(&'static str, &'static str, &'static str
         "M" => ("Mode", "mgcp.mode", "Which ways media flows."),
         "N" => ("Notified entity", "", "Where the gateway should send its reports."),
         "O" => ("Observed events", "mgcp.event", "What the endpoint has seen: hd is off-hook, hu is on-hook."),
-        "P" => ("Connection parameters", "mgcp.statistics", "Packets sent (PS), received (PR) and lost (PL), and jitter (JI)."),
+        "P" => (
+            "Connection parameters",
+            "mgcp.statistics",
+            "Packets sent (PS), received (PR) and lost (PL), and jitter (JI).",
+        ),
         "Q" => ("Quarantine handling", "", ""),
         "R" => ("Requested events", "", "What the endpoint should watch for and report."),
         "RD" => ("Restart delay", "", ""),

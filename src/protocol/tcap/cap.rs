@@ -25,7 +25,8 @@ pub const FIELDS: &[FieldSpec] = fields!("cap":
 /// Whether this is an invoke that MAP has no like of. The two use many of the same codes.
 pub fn is_telling(component: &Component<'_>) -> bool {
     let argument = component.parameter.map(|parameter| parameter.tag);
-    let first = component.parameter.and_then(|parameter| parameter.first()).map(|first| (first.tag, first.content.len()));
+    let first =
+        component.parameter.and_then(|parameter| parameter.first()).map(|first| (first.tag, first.content.len()));
     component.kind == ComponentKind::Invoke
         && matches!(
             (component.code(), argument, first),

@@ -20,7 +20,10 @@ pub fn summarise(
     let [own, peers] = [ORIGINATING_ID, DESTINATION_ID].map(|tag| message.element.child(tag).map(|id| id.content));
     let [calling_title, called_title] = context.routing.map_or([0; 2], |routing| routing.titles);
     // An id belongs to the node that chose it. Its global title still names it when the answer takes another way.
-    let by_title = peers.map(|id| (called_title, id)).or(own.map(|id| (calling_title, id))).filter(|pair| pair.0 != 0);
+    let by_title = peers.map(|id| (called_title, id)).or(own.map(|id| (calling_title, id)));
+    // A trace that was rebuilt without addresses may not even show the direction, which leaves the id alone.
+    let is_blank = context.routing.is_some_and(|routing| routing.src == routing.dst);
+    let by_title = by_title.filter(|&(title, _)| title != 0 || is_blank);
     let tokens = [
         peers.and_then(|id| Token::of((parties.dst.address, id))),
         own.and_then(|id| Token::of((parties.src.address, id))),
@@ -70,7 +73,8 @@ pub fn summarise(
         label: strings.intern(&label),
         tone,
         role,
-        transaction: fingerprint((asker.address, invoke_id.filter(|_| stage == Stage::Continue && !answers_begin))) as u32,
+        transaction: fingerprint((asker.address, invoke_id.filter(|_| stage == Stage::Continue && !answers_begin)))
+            as u32,
         across_hops: fingerprint(message.element.whole) as u32,
         keep_alive: is_cap && stage == Stage::Continue && is_activity_test(message),
         detail: Detail::Exchange(exchange),

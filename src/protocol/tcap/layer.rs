@@ -1,6 +1,8 @@
 //! A message as two layers: the dialogue, and the application's operations within it.
 
-use super::syntax::{ABORT_CAUSE, COMPONENTS, Component, ComponentKind, DESTINATION_ID, DIALOGUE, Message, ORIGINATING_ID};
+use super::syntax::{
+    ABORT_CAUSE, COMPONENTS, Component, ComponentKind, DESTINATION_ID, DIALOGUE, Message, ORIGINATING_ID,
+};
 use super::{Application, OTHER, facts, schema};
 use crate::base::layer::{Item, Layer};
 use crate::protocol::ber::{self, Element};
@@ -89,11 +91,14 @@ fn component(application: &Application, component: &Component<'_>, bytes: &[u8])
     if let Some(code) = component.code {
         let number = component.code().map_or_else(|| ber::hex(code.content), |number| number.to_string());
         let (name, value, field) = match component.kind {
-            ComponentKind::Error => ("Error", named(component.code().and_then(application.error_name), number), "error"),
+            ComponentKind::Error => {
+                ("Error", named(component.code().and_then(application.error_name), number), "error")
+            }
             ComponentKind::Reject => ("Problem", format!("kind {}, code {number}", code.tag & 0x1f), ""),
             _ => ("Operation", operation.map_or(number, |operation| operation.name.to_owned()), "operation"),
         };
-        item.add(name, &value, code.range(bytes)).field = (!field.is_empty()).then(|| format!("{}.{field}", application.name));
+        item.add(name, &value, code.range(bytes)).field =
+            (!field.is_empty()).then(|| format!("{}.{field}", application.name));
         item.value = value;
     }
     if let Some(parameter) = component.parameter {

@@ -81,10 +81,18 @@ const IMEI: Member = Member(0x04, "IMEI", Digits, "imei");
 const FORWARDING: Member =
     Member(0x30, "Forwarding data", Holds(&[Member(0x85, "Forwarded-to number", Address, "forwarded_to")]), "");
 const HLR: &[Member] = &[node(0x04, "HLR number"), Member(0x30, "Result", Holds(&[node(0x04, "HLR number")]), "")];
-const SUBSCRIBER: &[Member] =
-    &[imsi(0x04), Member(0x30, "Argument", Holds(&[imsi(0x04)]), ""), Member(0xa3, "Argument", Holds(&[imsi(0x04)]), "")];
-const SHORT_MESSAGE: &[Member] =
-    argument![imsi(0x80), node(0x84, "Service centre"), msisdn(0x82), Member(0x04, "Short message", Opaque, ""), imsi(0x04)];
+const SUBSCRIBER: &[Member] = &[
+    imsi(0x04),
+    Member(0x30, "Argument", Holds(&[imsi(0x04)]), ""),
+    Member(0xa3, "Argument", Holds(&[imsi(0x04)]), ""),
+];
+const SHORT_MESSAGE: &[Member] = argument![
+    imsi(0x80),
+    node(0x84, "Service centre"),
+    msisdn(0x82),
+    Member(0x04, "Short message", Opaque, ""),
+    imsi(0x04)
+];
 
 #[rustfmt::skip]
 pub const OPERATIONS: &[Operation] = &[

@@ -126,7 +126,8 @@ impl Protocol for Application {
 
 impl Application {
     fn operation(&self, component: &Component<'_>) -> Option<&'static Operation> {
-        let code = component.code().filter(|_| matches!(component.kind, ComponentKind::Invoke | ComponentKind::Result))?;
+        let code =
+            component.code().filter(|_| matches!(component.kind, ComponentKind::Invoke | ComponentKind::Result))?;
         self.operations.iter().find(|operation| u32::from(operation.code) == code)
     }
 }

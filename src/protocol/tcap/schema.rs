@@ -58,7 +58,9 @@ impl Operation {
 pub fn find(members: &'static [Member], parameter: Element<'_>, field: &str) -> Option<String> {
     fn within(member: &Member, element: Element<'_>, field: &str) -> Option<String> {
         match member.2 {
-            Coding::Holds(members) => matched(members, element).find_map(|(member, child)| within(member?, child, field)),
+            Coding::Holds(members) => {
+                matched(members, element).find_map(|(member, child)| within(member?, child, field))
+            }
             _ => (member.3 == field).then(|| member.2.read(element))?,
         }
     }
@@ -74,7 +76,9 @@ pub fn describe(member: Option<&Member>, element: Element<'_>, message: &[u8], p
             let children = matched(members, element).map(|(member, child)| describe(member, child, message, protocol));
             item.children.extend(children);
         }
-        (_, Some(value)) => (item.value, item.field) = (value, (!field.is_empty()).then(|| format!("{protocol}.{field}"))),
+        (_, Some(value)) => {
+            (item.value, item.field) = (value, (!field.is_empty()).then(|| format!("{protocol}.{field}")))
+        }
         (_, None) => item = Item { name: item.name, ..element.describe(message) },
     }
     item
