@@ -83,12 +83,15 @@ pub fn bytes_of(model: &Model, frame: usize, field: &str) -> Vec<u8> {
     buffer.bytes[range.unwrap()].to_vec()
 }
 
+/// Bytes to overwrite, and where to cut.
+type Damage = (Vec<(Index, u8)>, Option<Index>);
+
 /// Damages the frames in many ways. Nothing may panic, each range must lie in its buffer, and each field must exist.
 pub fn survives_damage(capture: &Capture) {
     let config = Config { cases: 300, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..Config::default() };
     let damage =
         (prop::collection::vec((any::<Index>(), any::<u8>()), 0..4), prop::option::weighted(0.3, any::<Index>()));
-    let check = |damages: Vec<(Vec<(Index, u8)>, Option<Index>)>| {
+    let check = |damages: Vec<Damage>| {
         /// Ethernet, IP and UDP, which have tests of their own.
         const SPARED: usize = 42;
         let mut damaged = Capture { frames: capture.frames.clone(), ..Capture::default() };

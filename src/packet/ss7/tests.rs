@@ -14,7 +14,9 @@ const ANSI: [u8; 8] = [0x85, 3, 2, 1, 6, 5, 4, 9];
 const JAPAN: [u8; 6] = [0x85, 0x40, 0x9c, 0x50, 0xc3, 0];
 
 fn begin() -> Vec<u8> {
-    let invoke = ber(0xa1, &[&[2, 1, 1, 2, 1, 22], &ber(0x30, &[&ber(0x80, &[&[0x91], &packed("12025550142", 15)])])]);
+    let number = |tag, digits| ber(tag, &[&[0x91], &packed(digits, 15)]);
+    let argument = ber(0x30, &[&number(0x80, "12025550142"), &[0x83, 1, 0], &number(0x86, "12025550100")]);
+    let invoke = ber(0xa1, &[&[2, 1, 1, 2, 1, 22], &argument]);
     ber(0x62, &[&[0x48, 1, 9], &ber(0x6c, &[&invoke])])
 }
 

@@ -23,10 +23,13 @@ pub const FIELDS: [FieldSpec; 13] = [
 
 /// Gives the item and those within it their meanings and fields.
 pub fn annotate(item: &mut Item, parent: &str) {
+    if parent == "TransactionResponseAck" && item.value.is_empty() {
+        item.value = std::mem::replace(&mut item.name, "Acknowledged".to_owned());
+    }
     item.help = words::help(&item.name);
     let field = match &*item.name {
         "Sender" if parent.is_empty() => Some("megaco.sender"),
-        "Transaction" | "Reply" | "Pending" => Some("megaco.transaction"),
+        "Transaction" | "Reply" | "Pending" | "Acknowledged" | "First" => Some("megaco.transaction"),
         "Context" if item.value.parse::<u32>().is_ok() => Some("megaco.context"),
         "Mode" => Some("megaco.mode"),
         "Error" => {

@@ -5,7 +5,7 @@ use crate::testing::{Capture, labels, wire};
 const CONTROLLER: &str = "192.0.2.1:2944";
 const GATEWAY: &str = "192.0.2.2:2944";
 
-const ADD: &str = "MEGACO/1 [192.0.2.1]:2944 ; a comment {
+const ADD: &str = "MEGACO/1 [192.0.2.1]:2944
     Transaction = 1 { Context = $ { Add = DS/1/5 { Signals { cg/rt } }, O-Add = rtp/$ { Media { LocalControl { Mode = ReceiveOnly },
     Remote {\nv=0\nc=IN IP4 192.0.2.9\nm=audio 5000 RTP/AVP 8\nv=0\nc=IN IP4 192.0.2.9\nm=image 5002 udptl t38\n} } } } }";
 const ADDED: &str =
@@ -151,6 +151,7 @@ fn broken_text_shows_where_it_stopped() {
         [stop(ADD), stop(ADDED), stop("!/1 a T=1{C=7{A=t"), stop("!/1 a T=1{}}")],
         [None, None, Some(17), Some(11)]
     );
+    assert_eq!(stop("!/1 a ; a comment {\nT=1{C=7{A=t}}"), None);
     assert_eq!(Megaco.layers(b"!/1 a T=1{C=7{A=t")[0].title, "Megaco (text), Add");
     assert!(stop(&format!("!/1 a {}", "T{".repeat(50_000))).is_some_and(|offset| offset < 100));
 }
