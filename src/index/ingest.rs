@@ -22,6 +22,8 @@ pub struct Ingest {
     /// By the point codes, and the packets that carry them.
     ss7_flows: HashMap<(Flow, Flow), FlowId>,
     dialogues: Dialogues,
+    /// The protocols to ask about other payloads, and about those of SS7.
+    candidates: [Vec<ProtocolId>; 2],
 }
 
 impl Ingest {
@@ -35,6 +37,7 @@ impl Ingest {
             flows: HashMap::default(),
             ss7_flows: HashMap::default(),
             dialogues: Dialogues::default(),
+            candidates: [false, true].map(|by_ss7| ProtocolId::all().filter(|id| id.is_carried(by_ss7)).collect()),
         }
     }
 
@@ -150,7 +153,7 @@ impl Ingest {
 
 impl Sink for Ingest {
     fn payload(&mut self, payload: Payload<'_>) {
-        for protocol in ProtocolId::all() {
+        for &protocol in &self.candidates[usize::from(payload.context.routing.is_some())] {
             if let Some(summary) = protocol.summarise(payload.bytes, &payload.context, &mut self.strings) {
                 return self.add_messages(payload, protocol, summary);
             }

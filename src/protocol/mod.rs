@@ -35,6 +35,11 @@ pub trait Protocol: Sync {
     /// The name that people know.
     fn title(&self) -> &'static str;
 
+    /// Whether it is asked about the payloads of SS7, or about all others.
+    fn is_carried(&self, by_ss7: bool) -> bool {
+        !by_ss7
+    }
+
     /// What the index keeps of a message, or `None` if the payload is not of this protocol.
     fn summarise(&self, bytes: &[u8], context: &Context, strings: &mut Interner) -> Option<Summary>;
 

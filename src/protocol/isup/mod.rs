@@ -49,6 +49,10 @@ impl Protocol for UserPart {
         self.title
     }
 
+    fn is_carried(&self, by_ss7: bool) -> bool {
+        by_ss7
+    }
+
     fn summarise(&self, bytes: &[u8], context: &Context, strings: &mut Interner) -> Option<Summary> {
         context.routing.filter(|routing| routing.service == self.service)?;
         facts::summarise(&self.parse(bytes), context, strings)

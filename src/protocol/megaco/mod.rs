@@ -46,6 +46,10 @@ impl Protocol for Megaco {
         "Megaco"
     }
 
+    fn is_carried(&self, _by_ss7: bool) -> bool {
+        true
+    }
+
     fn summarise(&self, bytes: &[u8], context: &Context, strings: &mut Interner) -> Option<Summary> {
         let message = framing::begins_message(&bytes[framing::start(bytes)..]).then(|| Message::parse(bytes))?;
         Some(facts::summarise(&message.transactions().next().unwrap_or_default(), context, strings))

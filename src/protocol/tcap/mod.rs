@@ -68,6 +68,10 @@ impl Protocol for Application {
         self.title
     }
 
+    fn is_carried(&self, by_ss7: bool) -> bool {
+        by_ss7
+    }
+
     fn summarise(&self, bytes: &[u8], context: &Context, strings: &mut Interner) -> Option<Summary> {
         let routing = context.routing.filter(|routing| routing.service == Routing::SCCP)?;
         let message = Message::parse(bytes)?;
