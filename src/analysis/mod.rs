@@ -1,3 +1,6 @@
 //! What can be concluded from records and calls. Knows no pixels.
 
+mod cast;
 pub mod roles;
+
+pub use cast::Cast;

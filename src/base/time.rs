@@ -20,10 +20,6 @@ impl Timestamp {
         Timestamp(nanos)
     }
 
-    pub fn seconds(self) -> f64 {
-        Span(self.0).seconds()
-    }
-
     /// Formats by a `strftime` pattern.
     pub fn format(self, zone: &TimeZone, pattern: &str) -> String {
         let instant = jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default();

@@ -28,6 +28,9 @@ pub struct WindowArguments {
     /// Start in this view
     #[arg(long, value_name = "NAME")]
     pub view: Option<String>,
+    /// A file with Diameter AVPs of your own; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub dictionary: Vec<PathBuf>,
 }
 
 #[derive(Subcommand)]

@@ -78,7 +78,7 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
             let format = LadderFormat::of(&common.output)?;
             let loaded = load(&common.source)?;
             let options = ladder::Options { unfold, keep_alives, hide_media: no_media, ..ladder::Options::default() };
-            let ladder = Ladder::of(loaded.model(), &loaded.columns.names, &calls_to_draw(&loaded)?, &options)?;
+            let ladder = Ladder::of(&loaded.cast(), &calls_to_draw(&loaded)?, &options)?;
             common.write(&format.encode(&ladder, &Clock::new(time), colour, common.palette())?)
         }
         Subject::Media { ref common, ref buffer, stream, other_scores } => {

@@ -8,6 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::arguments::Source;
 use super::failure::{Failure, tell};
+use crate::analysis::Cast;
 use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::Input;
@@ -18,7 +19,7 @@ use crate::query::{Columns, Filter, FilterError, Level};
 use crate::record::{CallId, NodeNames, Options};
 
 pub struct Loaded {
-    pub columns: Columns,
+    pub columns: Arc<Columns>,
     filter: Option<Filter>,
     calls: Vec<CallId>,
 }
@@ -54,12 +55,16 @@ pub fn load_with_buffer(source: &Source, buffer: Span) -> Result<Loaded, Failure
         CallId::from_number(number, model.calls.len()).ok_or_else(missing)
     };
     let calls = source.call.iter().map(known).collect::<Result<_, _>>()?;
-    Ok(Loaded { columns: Columns::new(Arc::new(model), names), filter, calls })
+    Ok(Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls })
 }
 
 impl Loaded {
     pub fn model(&self) -> &Model {
         &self.columns.model
+    }
+
+    pub fn cast(&self) -> Cast {
+        Cast::new(self.columns.clone(), Default::default())
     }
 
     pub fn is_narrowed(&self) -> bool {

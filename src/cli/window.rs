@@ -21,8 +21,11 @@ pub fn run(arguments: WindowArguments) -> Result<(), Failure> {
     if let Some(missing) = arguments.files.iter().find(|file| file.as_os_str() != "-" && !file.exists()) {
         return Err(crate::capture::OpenError::Missing(missing.display().to_string()).into());
     }
-    open(Start { inputs: arguments.files.into_iter().map(Input::from_argument).collect(), call: arguments.call, view })
-        .map_err(Failure::Failed)
+    open(
+        Start { inputs: arguments.files.into_iter().map(Input::from_argument).collect(), call: arguments.call, view },
+        &arguments.dictionary,
+    )
+    .map_err(Failure::Failed)
 }
 
 #[cfg(not(feature = "gui"))]

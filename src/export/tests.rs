@@ -1,11 +1,11 @@
 use super::*;
 use crate::draw::TimeMode;
 use crate::draw::ladder::Options;
-use crate::record::{CallId, NodeNames};
+use crate::record::CallId;
 use crate::testing::{Capture, message, script};
 
 fn written(capture: &Capture, name: &str) -> Vec<u8> {
-    let ladder = Ladder::of(&capture.model(), &NodeNames::default(), &[CallId::at(0)], &Options::default()).unwrap();
+    let ladder = Ladder::of(&capture.cast(), &[CallId::at(0)], &Options::default()).unwrap();
     LadderFormat::of(Path::new(name))
         .unwrap()
         .encode(&ladder, &Clock::new(TimeMode::SinceStart), Colouring::Leg, &Palette::LIGHT)

@@ -9,6 +9,7 @@ use super::dialogs::{Dialog, Purpose};
 use super::frames::FrameScope;
 use super::session::{Listening, Pane, View};
 use super::settings::Settings;
+use crate::analysis::roles::Overrides;
 use crate::base::time::Span;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
@@ -52,6 +53,7 @@ pub enum Notice {
 pub struct Edits {
     pub ladder: ladder::Options,
     pub names: NodeNames,
+    pub roles: Overrides,
     pub columns: Vec<String>,
 }
 

@@ -139,7 +139,10 @@ impl App {
             if std::mem::replace(&mut loading.has_published, true) {
                 self.open.iter_mut().for_each(|(session, _)| session.replace_model(model.clone()));
             } else {
-                self.open = Some((Session::new(&loading.start, model, &self.settings.names), Workspace::default()));
+                self.open = Some((
+                    Session::new(&loading.start, model, &self.settings.names, &self.settings.roles),
+                    Workspace::default(),
+                ));
                 self.settings.remember(&loading.start.inputs);
                 self.undo = Undo::default();
             }

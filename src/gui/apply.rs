@@ -45,6 +45,10 @@ impl App {
             Command::OpenPath => self.dialog = Some(Dialog::type_path(Purpose::Open, &self.settings, "")),
             Command::ImportNames => self.dialog = Some(Dialog::choose(ctx, Purpose::ImportNames, &self.settings, "")),
             Command::Export | Command::SaveAudio => self.ask_where_to_write(ctx, command),
+            Command::AddDictionary => {
+                self.dialog = Some(Dialog::choose(ctx, Purpose::AddDictionary, &self.settings, ""))
+            }
+            Command::ForgetDictionaries => self.use_dictionaries(ctx, Vec::new()),
             Command::Play => self.play(ctx),
             Command::Reload => {
                 let Some((session, _)) = &self.open else { return };
@@ -105,9 +109,31 @@ impl App {
                 );
                 self.edit(|edits| edits.names = names);
             }
+            Purpose::AddDictionary => {
+                let all: Vec<PathBuf> = self
+                    .settings
+                    .dictionaries
+                    .iter()
+                    .filter(|&known| *known != path)
+                    .cloned()
+                    .chain([path.clone()])
+                    .collect();
+                self.use_dictionaries(ctx, all);
+            }
             Purpose::ExportLadder => self.export_ladder(ctx, path),
             Purpose::ExportCharts => self.export_charts(ctx, path),
             Purpose::SaveAudio => self.save_audio(ctx, path),
+        }
+    }
+
+    fn use_dictionaries(&mut self, ctx: &Context, paths: Vec<PathBuf>) {
+        match crate::protocol::diameter::use_dictionaries(&paths) {
+            Ok(()) => {
+                self.settings.dictionaries =
+                    paths.into_iter().map(|path| path.canonicalize().unwrap_or(path)).collect();
+                self.run(ctx, Command::Reload);
+            }
+            Err(reason) => self.notice = Some(Notice::Trouble(reason)),
         }
     }
 
@@ -128,17 +154,22 @@ impl App {
 
     fn edits(&self) -> Edits {
         let ladder = self.open.as_ref().map(|(session, _)| session.ladder.clone()).unwrap_or_default();
-        Edits { ladder, names: self.settings.names.clone(), columns: self.settings.columns.clone() }
+        Edits {
+            ladder,
+            names: self.settings.names.clone(),
+            roles: self.settings.roles.clone(),
+            columns: self.settings.columns.clone(),
+        }
     }
 
-    fn restore(&mut self, Edits { ladder, names, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, names, roles, columns }: Edits) {
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
-            if names != self.settings.names {
-                session.replace_names(&names);
+            if names != self.settings.names || roles != self.settings.roles {
+                session.replace_names(&names, &roles);
             }
         }
-        (self.settings.names, self.settings.columns) = (names, columns);
+        (self.settings.names, self.settings.roles, self.settings.columns) = (names, roles, columns);
     }
 
     fn edit(&mut self, change: impl FnOnce(&mut Edits)) {

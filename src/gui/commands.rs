@@ -32,6 +32,8 @@ pub enum Command {
     ZoomReset,
     Details,
     TransferNumbers,
+    AddDictionary,
+    ForgetDictionaries,
     Keys,
     Fields,
 }
@@ -101,6 +103,7 @@ pub const MENUS: [Menu; 5] = [
     ("Tools", &[
         &[when_open(Command::Details, "What the capture holds…", None)],
         &[always(Command::ImportNames, "Import node names…", None), always(Command::TransferNumbers, "SRVCC transfer numbers…", None)],
+        &[always(Command::AddDictionary, "Add a Diameter dictionary…", None), always(Command::ForgetDictionaries, "Forget added dictionaries", None)],
     ]),
     ("Help", &[&[always(Command::Keys, "Keyboard", key(Modifiers::NONE, Key::F1)), always(Command::Fields, "Filter fields", None)]]),
 ];

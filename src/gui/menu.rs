@@ -16,6 +16,7 @@ pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &
     let is_possible = |entry: &Entry| match entry.command {
         Command::Undo => !undo.done.is_empty(),
         Command::Redo => !undo.undone.is_empty(),
+        Command::ForgetDictionaries => !settings.dictionaries.is_empty(),
         Command::Back => back,
         Command::Forward => forward,
         Command::Export => {

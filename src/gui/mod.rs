@@ -30,6 +30,7 @@ mod writing;
 pub use session::View;
 
 use crate::capture::Input;
+use crate::protocol::diameter::use_dictionaries;
 use app::App;
 use settings::SettingsFile;
 
@@ -42,8 +43,11 @@ pub struct Start {
 }
 
 /// Returns when the window has been closed, or with why it could not be opened.
-pub fn open(start: Start) -> Result<(), String> {
-    let app = App::new(SettingsFile::in_config_folder(), start);
+pub fn open(start: Start, dictionaries: &[std::path::PathBuf]) -> Result<(), String> {
+    let mut app = App::new(SettingsFile::in_config_folder(), start);
+    if let Err(reason) = use_dictionaries(&[&app.settings.dictionaries, dictionaries].concat()) {
+        app.notice = Some(action::Notice::Trouble(reason));
+    }
     let mut viewport = egui::ViewportBuilder::default()
         .with_title("Callscope")
         .with_app_id("callscope")

@@ -6,6 +6,8 @@ use super::calls::Scope;
 use super::derived::Derived;
 use super::frames::FrameScope;
 use super::{Start, samples};
+use crate::analysis::Cast;
+use crate::analysis::roles::Overrides;
 use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::{FrameId, Input};
@@ -22,6 +24,8 @@ const HISTORY: usize = 200;
 pub struct Session {
     pub inputs: Vec<Input>,
     pub columns: Arc<Columns>,
+    pub cast: Arc<Cast>,
+    roles: Overrides,
     /// Rises whenever `columns` is replaced, so that what was derived from it is made anew.
     pub generation: u64,
     pub is_complete: bool,
@@ -80,10 +84,13 @@ impl View {
 }
 
 impl Session {
-    pub fn new(start: &Start, model: Arc<Model>, names: &NodeNames) -> Session {
+    pub fn new(start: &Start, model: Arc<Model>, names: &NodeNames, roles: &Overrides) -> Session {
+        let columns = Arc::new(Columns::new(model, samples::with_their_names(&start.inputs, names)));
         let mut session = Session {
             inputs: start.inputs.clone(),
-            columns: Arc::new(Columns::new(model, samples::with_their_names(&start.inputs, names))),
+            cast: Arc::new(Cast::new(columns.clone(), roles.clone())),
+            roles: roles.clone(),
+            columns,
             generation: 0,
             is_complete: false,
             place: Place { view: start.view, ..Place::default() },
@@ -133,17 +140,21 @@ impl Session {
                     .map(|new| new.id)
             });
         }
-        (self.columns, self.generation) =
-            (Arc::new(Columns::new(model, self.columns.names.clone())), self.generation + 1);
+        self.renew(model, self.columns.names.clone());
         if self.earlier.is_empty() {
             self.select_first();
         }
     }
 
-    pub fn replace_names(&mut self, names: &NodeNames) {
-        let names = samples::with_their_names(&self.inputs, names);
-        (self.columns, self.generation) =
-            (Arc::new(Columns::new(self.columns.model.clone(), names)), self.generation + 1);
+    pub fn replace_names(&mut self, names: &NodeNames, roles: &Overrides) {
+        self.roles = roles.clone();
+        self.renew(self.columns.model.clone(), samples::with_their_names(&self.inputs, names));
+    }
+
+    fn renew(&mut self, model: Arc<Model>, names: NodeNames) {
+        self.columns = Arc::new(Columns::new(model, names));
+        self.cast = Arc::new(Cast::new(self.columns.clone(), self.roles.clone()));
+        self.generation += 1;
     }
 
     /// Selects the call that was asked for, or says that there is none such.

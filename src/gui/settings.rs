@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 
 use super::inspector::Tab;
+use crate::analysis::roles::Overrides;
 use crate::base::text::decode_file;
 use crate::capture::Input;
 use crate::draw::TimeMode;
@@ -36,7 +37,9 @@ pub struct Settings {
     pub inspector_tab: Tab,
     pub transfer_numbers: Vec<String>,
     pub recent_files: Vec<String>,
+    pub dictionaries: Vec<PathBuf>,
     pub names: NodeNames,
+    pub roles: Overrides,
     /// Keys of a later release, kept for it.
     #[serde(flatten)]
     unknown: toml::Table,
@@ -76,7 +79,9 @@ impl Default for Settings {
             inspector_tab: Tab::default(),
             transfer_numbers: Vec::new(),
             recent_files: Vec::new(),
+            dictionaries: Vec::new(),
             names: NodeNames::default(),
+            roles: Overrides::default(),
             unknown: toml::Table::new(),
         }
     }

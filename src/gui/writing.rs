@@ -23,11 +23,11 @@ type Made = Result<(Vec<u8>, Vec<String>), Box<dyn Error>>;
 impl App {
     pub fn export_ladder(&mut self, ctx: &Context, path: PathBuf) {
         let Some((session, _)) = &self.open else { return };
-        let (columns, calls, options) = (session.columns.clone(), session.place.calls.clone(), session.ladder.clone());
+        let (cast, calls, options) = (session.cast.clone(), session.place.calls.clone(), session.ladder.clone());
         let (clock, colouring, palette) =
             (Clock::new(self.settings.time), self.settings.colouring, theme::palette_of(ctx.theme()));
         self.write(ctx, path, saved, move |path| {
-            let ladder = Ladder::of(&columns.model, &columns.names, &calls, &options)?;
+            let ladder = Ladder::of(&cast, &calls, &options)?;
             Ok((LadderFormat::of(path)?.encode(&ladder, &clock, colouring, palette)?, Vec::new()))
         });
     }

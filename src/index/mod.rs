@@ -1,5 +1,6 @@
 //! A compact row for each frame and message. Their bytes stay on disk. Knows nothing of records or calls.
 
+mod dialogues;
 mod ingest;
 mod loader;
 mod media;
@@ -36,7 +37,10 @@ pub struct Index {
     /// What became of each frame.
     pub fates: Rows<Fate>,
     pub messages: Rows<Message>,
+    /// Between the parties that talk, which in SS7 are point codes.
     pub flows: Rows<Flow>,
+    /// The packets that carried a flow between point codes.
+    carriers: HashMap<FlowId, Flow>,
     pub strings: Strings,
     pub media: MediaRows,
     /// The frames of each message that has more than one.
@@ -110,8 +114,9 @@ impl Index {
         &self.messages[id.index()]
     }
 
+    /// The ends of the innermost packet.
     pub fn flow_of(&self, message: &Message) -> Flow {
-        self.flows[message.flow.index()]
+        self.carriers.get(&message.flow).copied().unwrap_or(self.flows[message.flow.index()])
     }
 
     pub fn label_of(&self, message: &Message) -> &str {

@@ -84,8 +84,12 @@ impl Model {
         self.placements[id.index()]
     }
 
+    pub fn call_of_record(&self, id: RecordId) -> CallId {
+        self.record(id).call
+    }
+
     pub fn call_of(&self, id: MessageId) -> CallId {
-        self.record(self.placement(id).record).call
+        self.call_of_record(self.placement(id).record)
     }
 
     /// The sender and the receiver.

@@ -53,9 +53,6 @@ pub enum Kind {
 }
 
 impl Kind {
-    pub const ALL: [Kind; 6] =
-        [Kind::Call, Kind::Registration, Kind::Subscription, Kind::Message, Kind::Options, Kind::Other];
-
     pub fn name(self) -> &'static str {
         match self {
             Kind::Call => "call",

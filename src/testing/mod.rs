@@ -2,6 +2,7 @@
 
 pub mod mobile;
 mod script;
+pub mod ss7;
 pub mod wire;
 pub mod wrapping;
 
@@ -12,6 +13,7 @@ use std::sync::Arc;
 
 use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 
+use crate::analysis::Cast;
 use crate::base::HashMap;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder::{self, Ladder};
@@ -85,9 +87,17 @@ impl Capture {
         model_of(self.pcap())
     }
 
+    pub fn cast(&self) -> Cast {
+        cast_of(self.model())
+    }
+
     pub fn columns(&self) -> Columns {
         Columns::new(Arc::new(self.model()), NodeNames::default())
     }
+}
+
+pub fn cast_of(model: Model) -> Cast {
+    Cast::new(Arc::new(Columns::new(Arc::new(model), NodeNames::default())), Default::default())
 }
 
 pub fn socket(text: &str) -> SocketAddr {
@@ -137,6 +147,6 @@ pub fn inspect_everything(model: Model) {
         }
     }
     let calls: Vec<CallId> = (0..model.calls.len()).map(CallId::at).collect();
-    let ladder = Ladder::of(&model, &NodeNames::default(), &calls, &ladder::Options::default()).unwrap();
+    let ladder = Ladder::of(&cast_of(model), &calls, &ladder::Options::default()).unwrap();
     ladder.drawing(&Clock::new(TimeMode::Utc), ladder::Colouring::Leg, &Palette::DARK).assert_legible();
 }

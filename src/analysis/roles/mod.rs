@@ -110,6 +110,15 @@ impl std::ops::Index<NodeId> for Roles {
 }
 
 impl Profile {
+    /// What it calls itself, and the evidence for each role.
+    pub fn sentences(&self) -> Vec<String> {
+        let evidence = self
+            .roles
+            .iter()
+            .flat_map(|finding| finding.evidence.iter().map(|evidence| format!("{}: {evidence}", finding.role.name())));
+        self.name.iter().map(|name| format!("It calls itself {name}.")).chain(evidence).collect()
+    }
+
     fn is_any(&self, roles: &[NodeRole]) -> bool {
         self.roles.iter().any(|finding| roles.contains(&finding.role))
     }

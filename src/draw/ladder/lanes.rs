@@ -3,18 +3,22 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::Row;
+use crate::analysis::Cast;
 use crate::base::HashMap;
 use crate::base::endpoint::Endpoint;
 use crate::base::text::printable;
 use crate::media::{Side, Stream};
 use crate::model::Model;
-use crate::record::{CallId, NodeId, NodeNames, Outcome};
+use crate::record::{CallId, NodeId, Outcome};
 
 #[derive(Clone, Debug)]
 pub struct Lane {
     /// The address, with a port where that is needed. Names and arrangements refer to it.
     pub key: String,
     pub name: Option<String>,
+    pub role: Option<String>,
+    /// Sentences on what the node calls itself, and on why it has its role.
+    pub evidence: Vec<String>,
     /// The node that it stands for, or is a port of.
     pub node: Option<NodeId>,
     /// The keys of the lifelines that were merged into it.
@@ -34,7 +38,7 @@ pub struct Arrangement {
 /// Collects lifelines while rows are made.
 pub struct Lanes<'a> {
     model: &'a Model,
-    names: &'a NodeNames,
+    cast: &'a Cast,
     arrangement: &'a Arrangement,
     /// Where each node comes on the way from the caller.
     path: HashMap<NodeId, usize>,
@@ -46,13 +50,8 @@ pub struct Lanes<'a> {
 }
 
 impl<'a> Lanes<'a> {
-    pub fn along_path(
-        model: &'a Model,
-        names: &'a NodeNames,
-        calls: &[CallId],
-        arrangement: &'a Arrangement,
-    ) -> Lanes<'a> {
-        let mut path = HashMap::default();
+    pub fn along_path(cast: &'a Cast, calls: &[CallId], arrangement: &'a Arrangement) -> Lanes<'a> {
+        let (model, mut path) = (cast.model(), HashMap::default());
         for &call in calls {
             let first = model.record(model.call(call).first_leg);
             let opened = model
@@ -67,7 +66,7 @@ impl<'a> Lanes<'a> {
         }
         Lanes {
             model,
-            names,
+            cast,
             arrangement,
             path,
             lanes: Vec::new(),
@@ -115,17 +114,22 @@ impl<'a> Lanes<'a> {
         let place = *self.by_key.entry(key.clone()).or_insert_with(|| {
             self.lanes.push(Lane {
                 key: key.clone(),
-                name: self.names.get(key).map(|name| printable(name).into_owned()),
+                name: self.cast.names().get(key).map(|name| printable(name).into_owned()),
                 node,
+                role: None,
+                evidence: Vec::new(),
                 merged: Vec::new(),
             });
             self.lanes.len() - 1
         });
         let lane = &mut self.lanes[place];
         if lane.key == own {
-            lane.node = node;
-            lane.name =
-                lane.name.take().or_else(|| Some(printable(self.names.of(&self.model.nodes[node?])?).into_owned()));
+            (lane.node, lane.role) = (node, node.and_then(|node| self.cast.role_of(node)));
+            lane.evidence = node.map(|node| self.cast.roles()[node].sentences()).unwrap_or_default();
+            lane.name = lane
+                .name
+                .take()
+                .or_else(|| Some(printable(self.cast.names().of(&self.model.nodes[node?])?).into_owned()));
         } else if !lane.merged.contains(&own) {
             lane.merged.push(own);
         }
@@ -160,18 +164,24 @@ impl<'a> Lanes<'a> {
 }
 
 impl Lane {
-    /// One or two lines, the first of them the lifeline's title.
+    /// Name, role and address, as far as they are known. The first line is the lifeline's title.
     pub fn head(&self) -> Vec<String> {
         let more = if self.merged.is_empty() { String::new() } else { format!(" +{}", self.merged.len()) };
-        match (&self.name, self.key.parse::<std::net::SocketAddr>()) {
-            (Some(name), _) => vec![name.clone(), format!("{}{more}", self.key)],
-            (None, Ok(socket)) => vec![socket.ip().to_string(), format!("port {}{more}", socket.port())],
-            (None, Err(_)) => vec![format!("{}{more}", self.key)],
+        let is_in_name =
+            |role: &String| self.name.as_ref().is_some_and(|name| name.to_lowercase().contains(&role.to_lowercase()));
+        let mut lines: Vec<String> =
+            self.name.iter().chain(self.role.iter().filter(|role| !is_in_name(role))).cloned().collect();
+        match self.key.parse::<std::net::SocketAddr>() {
+            Ok(socket) if lines.is_empty() => {
+                lines.extend([socket.ip().to_string(), format!("port {}{more}", socket.port())])
+            }
+            _ => lines.push(format!("{}{more}", self.key)),
         }
+        lines
     }
 
     pub fn title(&self) -> &str {
-        self.name.as_deref().unwrap_or(&self.key)
+        self.name.as_deref().or(self.role.as_deref()).unwrap_or(&self.key)
     }
 }
 

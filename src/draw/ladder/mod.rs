@@ -18,11 +18,11 @@ use std::collections::BTreeSet;
 use std::io;
 
 use super::{Canvas, Caption, Clock, Drawing, Palette};
+use crate::analysis::Cast;
 use crate::base::time::Timestamp;
 use crate::index::MessageId;
-use crate::model::Model;
 use crate::protocol::ProtocolId;
-use crate::record::{CallId, NodeNames, RecordId};
+use crate::record::{CallId, RecordId};
 
 pub struct Ladder {
     pub caption: Caption,
@@ -54,9 +54,10 @@ pub struct LeftOut {
 }
 
 impl Ladder {
-    pub fn of(model: &Model, names: &NodeNames, calls: &[CallId], options: &Options) -> io::Result<Ladder> {
+    pub fn of(cast: &Cast, calls: &[CallId], options: &Options) -> io::Result<Ladder> {
+        let (model, names) = (cast.model(), cast.names());
         let legs: Vec<RecordId> = calls.iter().flat_map(|&call| &model.call(call).records).copied().collect();
-        let mut lanes = lanes::Lanes::along_path(model, names, calls, &options.arrangement);
+        let mut lanes = lanes::Lanes::along_path(cast, calls, &options.arrangement);
         let (mut rows, left_out) = rows::of_messages(model, calls, &legs, options, &mut lanes)?;
         if !options.hide_media {
             rows.extend(media::rows(model, calls, &mut lanes));

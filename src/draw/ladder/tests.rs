@@ -7,7 +7,7 @@ const PROXIED: &str =
     c>b OPTIONS 2 to=t | b>c 200 OPTIONS 2";
 
 fn ladder(lines: &str, options: &Options) -> Ladder {
-    Ladder::of(&script(lines).model(), &NodeNames::default(), &[CallId::at(0)], options).unwrap()
+    Ladder::of(&script(lines).cast(), &[CallId::at(0)], options).unwrap()
 }
 
 fn rows(ladder: &Ladder) -> Vec<String> {

@@ -22,6 +22,7 @@ const MOST_ENTRIES: usize = 5000;
 pub enum Purpose {
     Open,
     ImportNames,
+    AddDictionary,
     ExportLadder,
     ExportCharts,
     SaveAudio,
@@ -48,6 +49,7 @@ impl Purpose {
         match self {
             Purpose::Open => "Open a capture",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
+            Purpose::AddDictionary => "Add a Diameter dictionary",
             Purpose::ExportLadder => "Export the ladder",
             Purpose::ExportCharts => "Export the charts",
             Purpose::SaveAudio => "Save the audio",
@@ -57,7 +59,7 @@ impl Purpose {
     /// What a file that is written may end in. Empty when one is read, since those are known by content.
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Purpose::Open | Purpose::ImportNames => &[],
+            Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
             Purpose::ExportCharts => &["png", "svg", "pdf"],
             Purpose::SaveAudio => &["wav"],
@@ -78,7 +80,7 @@ impl SystemDialog {
             let asked = Instant::now();
             let paths = match purpose {
                 Purpose::Open => dialog.pick_files().unwrap_or_default(),
-                Purpose::ImportNames => dialog.pick_file().into_iter().collect(),
+                Purpose::ImportNames | Purpose::AddDictionary => dialog.pick_file().into_iter().collect(),
                 _ => dialog.save_file().into_iter().collect(),
             };
             (paths, asked.elapsed())

@@ -2,6 +2,7 @@
 
 use egui::{CursorIcon, Pos2, Rect, Role, Sense, Stroke, StrokeKind, Ui, WidgetInfo};
 
+use crate::analysis::roles::NodeRole;
 use crate::draw::ladder::{Ladder, Lane, Layout};
 use crate::gui::action::Action;
 use crate::gui::dialogs::Dialog;
@@ -56,7 +57,10 @@ fn describe(ui: &mut Ui, scene: &Scene<'_>, lane: &Lane) {
     let palette = scene.palette;
     ui.label(styled(lane.title(), STRONG, palette.text));
     let mut lines: Vec<String> = lane.name.iter().map(|_| lane.key.clone()).collect();
-    if let Some(node) = lane.node.and_then(|node| scene.model.nodes.all.get(node.index())) {
+    lane.evidence.iter().for_each(|sentence| _ = ui.label(styled(sentence, SMALL, palette.text)));
+    if let Some(node) =
+        lane.node.and_then(|node| scene.model.nodes.all.get(node.index())).filter(|node| node.address.ip().is_some())
+    {
         let ports: Vec<String> = node.ports.iter().take(PORTS_SHOWN).map(u16::to_string).collect();
         lines.push(format!("Ports {}{}", ports.join(", "), if node.ports.len() > PORTS_SHOWN { ", …" } else { "" }));
         lines.extend(node.port.map(|_| {
@@ -74,6 +78,7 @@ fn menu(ui: &mut Ui, scene: &Scene<'_>, ladder: &Ladder, lane: &Lane) {
     if ui.button("Rename…").clicked() {
         rename(scene, lane);
     }
+    node.into_iter().for_each(|node| _ = ui.menu_button("Role", |ui| role_menu(ui, scene, node.to_string())));
     ui.menu_button("Merge into", |ui| {
         for other in ladder.lanes.iter().filter(|other| other.key != lane.key).take(30) {
             if ui.button(other.title()).clicked() {
@@ -103,4 +108,19 @@ fn menu(ui: &mut Ui, scene: &Scene<'_>, ladder: &Ladder, lane: &Lane) {
     if ui.button("Copy address").clicked() {
         scene.ask(Action::Copy(key));
     }
+}
+
+fn role_menu(ui: &mut Ui, scene: &Scene<'_>, node: String) {
+    let chosen = scene.settings.roles.0.get(&node).map(String::as_str);
+    egui::ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
+        for role in [None].into_iter().chain(NodeRole::ALL.iter().map(|role| Some(role.name()))) {
+            if ui.radio(role == chosen, role.unwrap_or("As inferred")).clicked() {
+                let node = node.clone();
+                scene.actions.edit(move |edits| match role {
+                    Some(role) => _ = edits.roles.0.insert(node, role.to_owned()),
+                    None => _ = edits.roles.0.remove(&node),
+                });
+            }
+        }
+    });
 }

@@ -16,11 +16,11 @@ use super::scene::Scene;
 use super::session::Pane;
 use super::theme::{BODY, SMALL, STRONG, TITLE};
 use super::widgets::{self, Watch, styled};
+use crate::analysis::Cast;
 use crate::base::text::decode;
 use crate::draw::Caption;
 use crate::draw::ladder::{Content, Ladder, Layout, Marks, Options, Painter};
 use crate::index::MessageId;
-use crate::model::Model;
 use crate::record::CallId;
 
 #[derive(Default)]
@@ -38,7 +38,7 @@ pub struct LadderView {
 /// A ladder with the model that its legs refer to.
 struct Built {
     ladder: Ladder,
-    model: Arc<Model>,
+    cast: Arc<Cast>,
 }
 
 impl LadderView {
@@ -55,17 +55,12 @@ impl LadderView {
             ui.ctx(),
             (session.generation, session.place.calls.clone(), session.ladder.clone()),
             |(_, calls, options)| {
-                let (columns, calls, options) = (session.columns.clone(), calls.clone(), options.clone());
-                move || {
-                    Ok(Built {
-                        ladder: Ladder::of(&columns.model, &columns.names, &calls, &options)?,
-                        model: columns.model.clone(),
-                    })
-                }
+                let (cast, calls, options) = (session.cast.clone(), calls.clone(), options.clone());
+                move || Ok(Built { ladder: Ladder::of(&cast, &calls, &options)?, cast: cast.clone() })
             },
         );
         let built = self.shown.clone();
-        let Built { ladder, model } = match built.as_deref() {
+        let Built { ladder, cast } = match built.as_deref() {
             None => return,
             Some(Err(error)) => return widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
             Some(Ok(built)) => built,
@@ -86,7 +81,7 @@ impl LadderView {
 
         let mut area = ScrollArea::both().id_salt("ladder").auto_shrink(false);
         let is_other_call =
-            self.calls.changed(ladder.legs.first().and_then(|&leg| model.record(leg).messages.first().copied()));
+            self.calls.changed(ladder.legs.first().and_then(|&leg| cast.model().record(leg).messages.first().copied()));
         if is_other_call {
             self.offset = Vec2::ZERO;
         }

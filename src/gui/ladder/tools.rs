@@ -65,9 +65,9 @@ fn switches(ui: &mut Ui, scene: &Scene<'_>) {
     });
 }
 
-fn parts(ui: &mut Ui, scene: &Scene<'_>, Built { ladder, model }: &Built) {
+fn parts(ui: &mut Ui, scene: &Scene<'_>, Built { ladder, cast }: &Built) {
     const LEGS_LISTED: usize = 60;
-    let (options, names) = (&scene.session.ladder, &scene.session.columns.names);
+    let (options, model, names) = (&scene.session.ladder, cast.model(), cast.names());
     ui.separator();
     heading(ui, "PROTOCOLS");
     for protocol in ladder.legs.iter().map(|&leg| model.record(leg).protocol).collect::<BTreeSet<_>>() {
@@ -77,8 +77,7 @@ fn parts(ui: &mut Ui, scene: &Scene<'_>, Built { ladder, model }: &Built) {
     }
     heading(ui, "LEGS");
     for (place, record) in ladder.legs.iter().map(|&leg| model.record(leg)).enumerate().take(LEGS_LISTED) {
-        let [from, to] = [record.from, record.to]
-            .map(|node| names.of(&model.nodes[node]).map_or_else(|| model.nodes[node].to_string(), str::to_owned));
+        let [from, to] = [record.from, record.to].map(|node| cast.title_of(node));
         let Some(&first) = record.messages.first() else { continue };
         let mut is_shown = !options.hidden_legs.contains(&first);
         let swatch = egui::RichText::new("●").color(scene.palette.series(place));

@@ -8,6 +8,9 @@ use crate::testing::wire::{self, SCTP, TCP, UDP};
 use crate::testing::wrapping::{Link, Tagging, Tunnel, esp, hep_3, masked_websocket};
 use crate::testing::{Capture, inspect_everything, model_of, seeded, socket};
 
+/// An IP protocol number, and its bytes.
+type Payload = (u8, Vec<u8>);
+
 #[derive(Clone, Copy, Debug)]
 enum Carrier {
     Udp,
@@ -80,7 +83,7 @@ fn plans() -> impl Strategy<Value = Plan> {
 }
 
 impl Plan {
-    fn segments(&self, stream: &[u8]) -> Vec<(u8, Vec<u8>)> {
+    fn segments(&self, stream: &[u8]) -> Vec<Payload> {
         let mut cuts: Vec<usize> =
             self.cuts.iter().map(|cut| cut.index(stream.len())).chain([0, stream.len()]).collect();
         cuts.sort_unstable();
@@ -99,15 +102,15 @@ impl Plan {
     fn file(&self) -> Vec<u8> {
         const HANDSHAKE: &[u8] = b"GET / HTTP/1.1\r\nUpgrade: websocket\r\n\r\n";
         let messages = numbered(self.messages);
-        let each = |wrap: &dyn Fn(usize, &[u8]) -> (u8, Vec<u8>)| {
+        let each = |wrap: fn(usize, &[u8]) -> Payload| {
             messages.iter().enumerate().map(|(number, message)| wrap(number, message)).collect()
         };
         let stream =
             |wrap: fn(&[u8]) -> Vec<u8>| messages.iter().flat_map(|message| wrap(message)).collect::<Vec<u8>>();
-        let mut payloads: Vec<(u8, Vec<u8>)> = match self.carrier {
-            Carrier::Udp => each(&|_, message| (UDP, wire::udp(41_000, 7777, message))),
-            Carrier::HepInUdp => each(&|_, message| (UDP, wire::udp(41_000, 7777, &hep_3(message)))),
-            Carrier::Sctp => each(&|number, message| {
+        let mut payloads: Vec<Payload> = match self.carrier {
+            Carrier::Udp => each(|_, message| (UDP, wire::udp(41_000, 7777, message))),
+            Carrier::HepInUdp => each(|_, message| (UDP, wire::udp(41_000, 7777, &hep_3(message)))),
+            Carrier::Sctp => each(|number, message| {
                 (SCTP, wire::sctp(41_000, 7777, &wire::sctp_data(number as u32, wire::WHOLE_MESSAGE, 0, message)))
             }),
             Carrier::Tcp => self.segments(&stream(|message| [message, b"\r\n\r\n"].concat())),

@@ -1,6 +1,7 @@
 use super::*;
 use crate::base::time::Span;
-use crate::media::{Category, DEFAULT_BUFFER, Pace, Timeline};
+use crate::media::score::Pace;
+use crate::media::{Category, DEFAULT_BUFFER, Timeline};
 use crate::testing::{socket, wire};
 
 #[test]

@@ -1,5 +1,7 @@
 use super::*;
-use crate::media::{Assumption, Band, DEFAULT_BUFFER, Scores, Timeline};
+use crate::media::codec::Band;
+use crate::media::score::Scores;
+use crate::media::{Assumption, DEFAULT_BUFFER, Timeline};
 
 fn scores(packets: Vec<Sent>, is_lost: impl Fn(u16) -> bool) -> Scores {
     figures(&without(packets, is_lost)).scores.unwrap()

@@ -156,7 +156,7 @@ impl Protocol for Dialect {
     }
 
     fn summarise(&self, bytes: &[u8], context: &Context, strings: &mut Interner) -> Option<Summary> {
-        Pdu::recognise(self, bytes, context).map(|pdu| summary::summarise(&pdu, context.flow, strings))
+        Pdu::recognise(self, bytes, context).map(|pdu| summary::summarise(&pdu, context, strings))
     }
 
     fn layers(&self, bytes: &[u8]) -> Vec<Layer> {

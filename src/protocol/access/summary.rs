@@ -6,8 +6,9 @@ use super::{Content, Effect, Opener};
 use crate::base::endpoint::Flow;
 use crate::base::fingerprint;
 use crate::base::strings::Interner;
+use crate::packet::Context;
 use crate::protocol::mobile::either_way;
-use crate::protocol::{Detail, Event, Exchange, Opening, Role, Summary, Token, Tone};
+use crate::protocol::{Detail, Event, Exchange, Opening, Role, Sending, Summary, Token, Tone};
 
 #[derive(Default)]
 struct Found {
@@ -18,15 +19,16 @@ struct Found {
     has_failed_bearers: bool,
 }
 
-pub fn summarise(pdu: &Pdu<'_>, flow: Flow, strings: &mut Interner) -> Summary {
+pub fn summarise(pdu: &Pdu<'_>, context: &Context, strings: &mut Interner) -> Summary {
     let found = Found::in_pdu(pdu);
-    let (association, is_initiating) = (either_way(flow), pdu.outcome == Outcome::Initiating);
+    let (association, is_initiating) = (either_way(context.flow), pdu.outcome == Outcome::Initiating);
     let effect = pdu.procedure.map_or(Effect::None, |procedure| procedure.effect);
     let refusal = found.nas.as_ref().filter(|nas| nas.turns_the_ue_away());
     let mut exchange = match (found.station_id, found.core_id) {
         (None, None) => between_nodes(pdu, association, strings),
         _ => of_ue(pdu, &found, association, strings),
     };
+    exchange.sending = Sending::Once { sequence: context.chunk.map(|chunk| chunk.tsn) };
     if let Some(nas) = refusal {
         (exchange.event, exchange.verdict) = (Event::Refused, strings.intern(nas.name));
     } else if let Some(cause) = found.cause.as_ref().filter(|_| exchange.event != Event::None) {

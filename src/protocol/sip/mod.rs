@@ -77,8 +77,16 @@ impl Protocol for Sip {
         parts.iter().filter(|part| part.is_sdp()).map(|part| sdp::Session::parse(part.bytes)).collect()
     }
 
+    fn has_numbers(&self) -> bool {
+        true
+    }
+
     fn fields(&self) -> Vec<FieldSpec> {
         fields::specs()
+    }
+
+    fn encloses(&self, protocol: &str) -> bool {
+        protocol == "isup"
     }
 
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
