@@ -1,6 +1,7 @@
 //! What can be concluded from records and calls. Knows no pixels.
 
 mod cast;
+pub mod procedures;
 pub mod roles;
 
 pub use cast::Cast;

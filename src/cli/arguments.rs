@@ -65,6 +65,8 @@ pub enum Command {
     Draw(super::draw::Subject),
     /// List nodes, with the roles that their behaviour shows
     Nodes(NodeArguments),
+    /// List the IMS procedures that calls follow: set-up, re-INVITE, registration, release and so on
+    Procedures(TableArguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]

@@ -4,6 +4,7 @@ mod arguments;
 mod draw;
 mod export;
 mod failure;
+mod flows;
 mod layers;
 mod load;
 mod nodes;
@@ -33,6 +34,7 @@ pub fn run() -> ExitCode {
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Procedures(table)) => flows::procedures(&table),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
