@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::path::PathBuf;
 
-use super::calls::Scope;
+use super::calls::{Pick, Scope};
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
 use super::frames::FrameScope;
@@ -37,6 +37,8 @@ pub enum Action {
     Pin(Option<MessageId>),
     Search(String),
     Narrow(Scope),
+    /// Lists only these calls and selects the first, until the search or the chip changes.
+    Pick(Option<Pick>),
     Set(Box<dyn FnOnce(&mut Settings)>),
     Edit(Box<dyn FnOnce(&mut Edits)>),
 }

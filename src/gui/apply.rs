@@ -213,7 +213,8 @@ impl Session {
             Action::Enter(pane) => self.pane = pane,
             Action::Pin(message) => self.pinned = message,
             Action::Search(text) => self.search(text),
-            Action::Narrow(scope) => self.scope = Some(scope),
+            Action::Narrow(scope) => (self.scope, self.pick) = (Some(scope), None),
+            Action::Pick(pick) => self.pick(pick),
             _ => {}
         }
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::calls::Scope;
+use super::calls::{Pick, Scope};
 use super::derived::Derived;
 use super::frames::FrameScope;
 use super::{Start, samples};
@@ -40,6 +40,7 @@ pub struct Session {
     pub filter: String,
     /// `None` until the user chooses one.
     pub scope: Option<Scope>,
+    pub pick: Option<Pick>,
     pub frame_scope: FrameScope,
     pub ladder: ladder::Options,
     /// The Media view follows this at once, and the model as soon as it has been measured again.
@@ -102,6 +103,7 @@ impl Session {
             search_mistake: None,
             filter: String::new(),
             scope: None,
+            pick: None,
             frame_scope: FrameScope::All,
             ladder: ladder::Options::default(),
             buffer: DEFAULT_BUFFER,
@@ -279,11 +281,18 @@ impl Session {
         self.earlier.extend(self.later.pop().map(|place| std::mem::replace(&mut self.place, place)));
     }
 
+    pub fn pick(&mut self, pick: Option<Pick>) {
+        if let Some(&first) = pick.as_ref().map(|pick| pick.calls(&self.columns.model)).unwrap_or_default().first() {
+            self.select_calls(vec![first]);
+        }
+        self.pick = pick;
+    }
+
     /// While an expression is half typed, the list stays as it was.
     pub fn search(&mut self, text: String) {
         self.search_mistake = Filter::parse(&text).err();
-        if self.search_mistake.is_none() {
-            self.filter = text.trim().to_owned();
+        if self.search_mistake.is_none() && self.filter != text.trim() {
+            (self.filter, self.pick) = (text.trim().to_owned(), None);
         }
         self.search_text = text;
     }

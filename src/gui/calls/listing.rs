@@ -3,6 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
+use super::Pick;
 use crate::gui::scene::Scene;
 use crate::media::StreamId;
 use crate::query::{Column, Columns, Field, Filter, Level};
@@ -64,11 +65,26 @@ const SCOPES: &[Scope] = &[
     OTHER,
 ];
 
+/// The list's search and chip. A view that sums up many calls has this in the key of its `Derived`.
 #[derive(Clone, PartialEq)]
-pub struct Request {
+pub struct Narrowing {
     generation: u64,
     pub filter: String,
     pub scope: Option<Scope>,
+}
+
+/// What the search finds.
+struct Found {
+    is_found: Vec<bool>,
+    loose: Vec<StreamId>,
+    counts: Vec<(Scope, usize)>,
+    scope: Scope,
+}
+
+#[derive(Clone, PartialEq)]
+pub struct Request {
+    pub narrowing: Narrowing,
+    pub pick: Option<Pick>,
     pub sort_by: String,
     pub descending: bool,
     columns: Vec<String>,
@@ -88,13 +104,54 @@ pub struct Listing {
     pub columns: Vec<(Field, Arc<Column>)>,
 }
 
+impl Narrowing {
+    pub fn of(scene: &Scene<'_>) -> Narrowing {
+        let session = scene.session;
+        Narrowing { generation: session.generation, filter: session.filter.clone(), scope: session.scope }
+    }
+
+    /// The calls that are left, in the order of their start times. This may read the capture, so it belongs in a job.
+    pub fn calls(&self, source: &Columns) -> io::Result<Vec<CallId>> {
+        let found = self.find(source)?;
+        within(source, &found.is_found, found.scope)
+    }
+
+    fn find(&self, source: &Columns) -> io::Result<Found> {
+        let is_found = select(source, &self.filter, Level::Call)?;
+        let count = |&scope: &Scope| Ok((scope, within(source, &is_found, scope)?.len()));
+        let mut counts = SCOPES.iter().map(count).collect::<io::Result<Vec<_>>>()?;
+        let streams_found = select(source, &self.filter, Level::Stream)?;
+        let streams = source.model.media.streams.iter();
+        let streams = streams.filter(|stream| stream.call().is_none() && streams_found[stream.id.index()]);
+        let loose: Vec<StreamId> = streams.map(|stream| stream.id).collect();
+        counts.push((LOOSE, loose.len()));
+        let holds = |wanted: Scope| counts.iter().find(|(scope, _)| *scope == wanted).map_or(0, |(_, count)| *count);
+        // Calls come first, but a search must not hide what it finds.
+        let scope = match self.scope {
+            Some(chosen) => chosen,
+            None if self.filter.is_empty() && holds(CALLS) > 0 => CALLS,
+            None if holds(ALL) == holds(OTHER) && holds(LOOSE) > 0 => LOOSE,
+            None => ALL,
+        };
+        Ok(Found { is_found, loose, counts, scope })
+    }
+}
+
+fn select(source: &Columns, text: &str, level: Level) -> io::Result<Vec<bool>> {
+    source.select(&Filter::parse(text).map_err(io::Error::other)?, level)
+}
+
+fn within(source: &Columns, is_found: &[bool], scope: Scope) -> io::Result<Vec<CallId>> {
+    let passes = select(source, scope.filter, Level::Call)?;
+    Ok((0..is_found.len()).filter(|&row| is_found[row] && passes[row]).map(CallId::at).collect())
+}
+
 impl Request {
     pub fn of(scene: &Scene<'_>) -> Request {
         let (session, settings) = (scene.session, scene.settings);
         Request {
-            generation: session.generation,
-            filter: session.filter.clone(),
-            scope: session.scope,
+            narrowing: Narrowing::of(scene),
+            pick: session.pick.clone(),
             sort_by: settings.sort_by.clone(),
             descending: settings.sort_descending,
             columns: settings.columns.clone(),
@@ -104,32 +161,11 @@ impl Request {
 
 impl Listing {
     pub fn make(source: Arc<Columns>, request: Request) -> io::Result<Listing> {
-        let select = |text: &str| source.select(&Filter::parse(text).map_err(io::Error::other)?, Level::Call);
-        let found = select(&request.filter)?;
-        let within = |scope: Scope| -> io::Result<Vec<CallId>> {
-            let passes = select(scope.filter)?;
-            Ok((0..found.len()).filter(|&row| found[row] && passes[row]).map(CallId::at).collect())
+        let Found { is_found, loose, counts, scope } = request.narrowing.find(&source)?;
+        let mut rows = match &request.pick {
+            Some(pick) => pick.calls(&source.model),
+            None => within(&source, &is_found, scope)?,
         };
-        let mut counts =
-            SCOPES.iter().map(|&scope| Ok((scope, within(scope)?.len()))).collect::<io::Result<Vec<_>>>()?;
-        let streams_found = source.select(&Filter::parse(&request.filter).map_err(io::Error::other)?, Level::Stream)?;
-        let streams = source
-            .model
-            .media
-            .streams
-            .iter()
-            .filter(|stream| stream.call().is_none() && streams_found[stream.id.index()]);
-        let loose: Vec<StreamId> = streams.map(|stream| stream.id).collect();
-        counts.push((LOOSE, loose.len()));
-        let holds = |wanted: Scope| counts.iter().find(|(scope, _)| *scope == wanted).map_or(0, |(_, count)| *count);
-        // Calls come first, but a search must not hide what it finds.
-        let scope = match request.scope {
-            Some(chosen) => chosen,
-            None if request.filter.is_empty() && holds(CALLS) > 0 => CALLS,
-            None if holds(ALL) == holds(OTHER) && holds(LOOSE) > 0 => LOOSE,
-            None => ALL,
-        };
-        let mut rows = within(scope)?;
         match Field::named(&request.sort_by).filter(|field| field.name != "start") {
             Some(field) => source.sort(&mut rows, CallId::index, &field, Level::Call, request.descending)?,
             None if request.descending => rows.reverse(),

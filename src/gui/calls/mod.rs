@@ -4,13 +4,15 @@ mod cards;
 mod columns;
 mod listing;
 mod loose;
+mod pick;
 mod table;
 
-pub use listing::Scope;
+pub use listing::{Narrowing, Scope};
+pub use pick::Pick;
 
 use std::sync::Arc;
 
-use egui::{Button, Frame, Margin, Response, Ui, vec2};
+use egui::{AtomExt, Button, Frame, Margin, Response, Ui, vec2};
 
 use super::action::Action;
 use super::commands::Command;
@@ -48,12 +50,14 @@ impl CallList {
         };
         chips(ui, scene, listing);
         let request = &listing.request;
+        let Narrowing { filter, scope, .. } = &request.narrowing;
         // A search leads straight to its first result.
-        let is_narrowed_anew = self.narrowing.changed((request.filter.clone(), request.scope))
-            && (!request.filter.is_empty() || request.scope.is_some());
-        if listing.scope == listing::LOOSE && !listing.loose.is_empty() {
+        let is_narrowed_anew =
+            self.narrowing.changed((filter.clone(), *scope)) && (!filter.is_empty() || scope.is_some());
+        let lists_streams = listing.scope == listing::LOOSE && request.pick.is_none();
+        if lists_streams && !listing.loose.is_empty() {
             return self.loose.show(ui, scene, listing, is_narrowed_anew);
-        } else if listing.rows.is_empty() || listing.scope == listing::LOOSE {
+        } else if listing.rows.is_empty() || lists_streams {
             return widgets::nothing(
                 ui,
                 "Nothing matches",
@@ -74,7 +78,7 @@ impl CallList {
         let sight = (
             selected.last().copied(),
             listing.scope,
-            format!("{} {}", request.filter, request.sort_by),
+            format!("{filter} {} {:?}", request.sort_by, request.pick.as_ref().map(|pick| &pick.title)),
             request.descending,
             scene.settings.calls_as_table,
         );
@@ -130,6 +134,17 @@ fn chips(ui: &mut Ui, scene: &Scene<'_>, listing: &Listing) {
                 }
             }
         });
+        if let Some(pick) = &listing.request.pick {
+            let ink = palette.surface;
+            let title = styled(&pick.title, SMALL, ink).atom_shrink(true);
+            let figure = styled(&grouped(listing.rows.len()), Font::bold(11.5), ink);
+            let chip = Button::new((title, figure, styled("×", SMALL, ink))).gap(5.0).fill(palette.accent);
+            let response = ui.add(chip.corner_radius(11).truncate());
+            let response = response.accessible_name(format!("Stop listing only {}", pick.title));
+            if response.on_hover_text(format!("{}\nClick to list all again", pick.title)).clicked() {
+                scene.ask(Action::Pick(None));
+            }
+        }
     });
 }
 
