@@ -41,14 +41,15 @@ impl Quality {
     }
 }
 
-/// `AMR-WB 12.65`, with whether that is assumed, encrypted or no audio.
+/// `AMR-WB 12.65 kbit/s`, with whether that is assumed, encrypted or no audio.
 pub fn codec_words(stream: &Stream) -> String {
     let assumed = stream.assumed();
     let mark = |assumption| if assumed.contains(&assumption) { " (assumed)" } else { "" };
     let kind = if stream.kind() == MediaKind::Video { "video " } else { "" };
     let encrypted =
         if stream.profile.is_encrypted { format!(" in SRTP{}", mark(Assumption::Encrypted)) } else { String::new() };
-    format!("{kind}{}{}{encrypted}", stream.codec_and_mode(), mark(Assumption::Codec))
+    let unit = if stream.profile.mode.is_some() { " kbit/s" } else { "" };
+    format!("{kind}{}{unit}{}{encrypted}", stream.codec_and_mode(), mark(Assumption::Codec))
 }
 
 /// `600 packets · 3.0 % missing · 2.0 % late`

@@ -20,6 +20,15 @@ fn a_ladder_is_written_in_the_format_of_its_extension() {
 }
 
 #[test]
+fn media_is_drawn_for_the_buffer_that_is_asked_for() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("media.svg").display().to_string();
+    assert_eq!(run(&["draw", "media", "poor-audio.pcap", "--call", "1", "--buffer-ms", "300", "-o", &path]).code, 0);
+    assert!(std::fs::read_to_string(&path).unwrap().contains(">3 late<"));
+    assert_eq!(run(&["draw", "media", "busy-call.pcap", "-o", &path]).err, "error: There is no media to draw.\n");
+}
+
+#[test]
 fn a_failed_drawing_leaves_no_file_and_an_input_is_never_written_over() {
     let folder = tempfile::tempdir().unwrap();
     let path = |name: &str| folder.path().join(name).display().to_string();

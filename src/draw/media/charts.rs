@@ -184,7 +184,7 @@ impl Painter<'_> {
             let width = NOTE.width(&label).min(90.0);
             let left = (x - width / 2.0).min(plots.right + 6.0 - width);
             if left >= free_from {
-                free_from = left + 5.0 + canvas.text(point(left, y), Anchor::Left, &label, NOTE, color, width);
+                free_from = left + if label.len() > 1 { 5.0 } else { 1.0 } + canvas.text(point(left, y), Anchor::Left, &label, NOTE, color, width);
             }
         }
     }
@@ -244,8 +244,9 @@ impl Painter<'_> {
                 )])?;
             }
         }
+        let size = if self.series.outside.len() > 120 { 0.55 } else { 1.0 };
         chart.draw_series(self.series.outside.iter().map(|&(time, offset)| {
-            let (tip, color) = if offset > 0.0 { (-1.0, late) } else { (1.0, early) };
+            let (tip, color) = if offset > 0.0 { (-size, late) } else { (size, early) };
             let corners =
                 [(0.0, 4.0 * tip), (-3.8 * tip, -2.8 * tip), (3.8 * tip, -2.8 * tip)].map(|(x, y)| (fine(x), fine(y)));
             EmptyElement::at((time, offset.clamp(range.start, range.end))) + Polygon::new(corners, filled(color))

@@ -7,7 +7,7 @@ use crate::base::endpoint::Endpoint;
 use crate::base::units::{count, duration, grouped};
 use crate::draw::quality::codec_words;
 use crate::draw::{Anchor, Canvas, Font, Mood, Palette, Quality, point};
-use crate::media::{Side, Stream};
+use crate::media::Stream;
 use crate::model::Model;
 use crate::record::NodeNames;
 
@@ -18,14 +18,17 @@ const FIRST_LINE: f32 = 56.0;
 
 pub fn title(model: &Model, names: &NodeNames, stream: &Stream) -> String {
     let name = |end: Endpoint| names.get(&end.address.to_string());
-    match (
-        name(stream.flow.src).zip(name(stream.flow.dst)),
-        stream.tie.map(|tie| (tie.from, &model.call(tie.call).course)),
-    ) {
+    match (name(stream.flow.src).zip(name(stream.flow.dst)), stream.tie.zip(stream.call())) {
         (Some((from, to)), _) => format!("{from} → {to}"),
-        (None, Some((Side::Caller, _))) => "From the caller".to_owned(),
-        (None, Some((Side::Callee, _))) => "From the callee".to_owned(),
         (None, None) => format!("Stream {}", stream.id),
+        (None, Some((tie, call))) => {
+            let is_alongside = |other: &&Stream| {
+                other.tie.is_some_and(|other| other.from == tie.from) && other.kind() == stream.kind() && other.start <= stream.end && stream.start <= other.end
+            };
+            let hops: Vec<_> = model.media.streams_of(call).filter(is_alongside).map(|other| other.id).collect();
+            let hop = hops.iter().position(|&id| id == stream.id).filter(|_| hops.len() > 1);
+            format!("From the {}{}", tie.from.name(), hop.map(|hop| format!(" ({} of {})", hop + 1, hops.len())).unwrap_or_default())
+        }
     }
 }
 
@@ -66,7 +69,7 @@ pub fn lines(sheet: &Sheet, track: usize, other_scores: bool) -> Vec<(String, Mo
         ]),
     ];
     let doubtful = (!assumed.is_empty())
-        .then(|| (format!("Assumed: {}", assumed.join(", ").replace('_', " ").replace("mos", "MOS")), Mood::Doubtful));
+        .then(|| (format!("Assumed: {}", assumed.join(", ").replace('_', " ").replace("mos", "MOS curve")), Mood::Doubtful));
     neutral.into_iter().filter(|line| !line.is_empty()).map(|line| (line, Mood::Neutral)).chain(doubtful).collect()
 }
 

@@ -83,7 +83,7 @@ impl Tracks {
         let told = messages.filter(|&&id| {
             model.placement(id).repeat.is_none()
                 && !model.message(id).summary.keep_alive
-                && !model.label(id).starts_with("100")
+                && !["100", "ACK", "PRACK"].iter().any(|routine| model.label(id).starts_with(routine))
         });
         let event = |&id| Event {
             at: since(model.message(id).time),
