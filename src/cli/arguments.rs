@@ -65,6 +65,14 @@ pub enum Command {
     Draw(super::draw::Subject),
     /// List nodes, with the roles that their behaviour shows
     Nodes(NodeArguments),
+    /// List signalling flows: the paths that messages take, and how many take each
+    Flows {
+        #[command(flatten)]
+        table: TableArguments,
+        /// Count many handsets as one node, as the graph does
+        #[arg(long)]
+        fold: bool,
+    },
     /// List the IMS procedures that calls follow: set-up, re-INVITE, registration, release and so on
     Procedures(TableArguments),
     /// List the fields that filters can use

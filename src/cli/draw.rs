@@ -7,8 +7,10 @@ use clap::{Args, Subcommand, ValueEnum};
 use super::arguments::Source;
 use super::failure::{Failure, tell};
 use super::load::{Loaded, load, load_with_buffer};
+use crate::analysis::flows::{Folding, Network};
 use crate::base::units::count;
 use crate::capture::Input;
+use crate::draw::graph;
 use crate::draw::ladder::{self, Colouring, Ladder};
 use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Clock, Palette, TimeMode};
@@ -38,6 +40,14 @@ pub enum Subject {
         /// Leave out media streams and key presses
         #[arg(long)]
         no_media: bool,
+    },
+    /// The nodes, interfaces and signalling flows of the chosen calls, or of all, as .svg, .png or .pdf
+    Graph {
+        #[command(flatten)]
+        common: Common,
+        /// Draw each handset on its own
+        #[arg(long)]
+        unfold: bool,
     },
     /// The charts of a call's media, or of one stream, as .svg, .png or .pdf
     Media {
@@ -80,6 +90,15 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
             let options = ladder::Options { unfold, keep_alives, hide_media: no_media, ..ladder::Options::default() };
             let ladder = Ladder::of(&loaded.cast(), &calls_to_draw(&loaded)?, &options)?;
             common.write(&format.encode(&ladder, &Clock::new(time), colour, common.palette())?)
+        }
+        Subject::Graph { ref common, unfold } => {
+            let format = ImageFormat::of(&common.output)?;
+            let loaded = load(&common.source)?;
+            let (cast, calls) = (loaded.cast(), loaded.chosen_calls()?);
+            let network = Network::of(&cast, &calls, if unfold { Folding::Overflow } else { Folding::Handsets });
+            let figure = graph::Figure::of(network.into(), graph::Size::PAGE);
+            let drawing = graph::drawing(&cast, &calls, &figure, &Clock::new(TimeMode::Utc), common.palette());
+            common.write(&format.encode(&drawing)?)
         }
         Subject::Media { ref common, ref buffer, stream, other_scores } => {
             let format = ImageFormat::of(&common.output)?;

@@ -34,6 +34,7 @@ pub fn run() -> ExitCode {
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
         Some(Command::Procedures(table)) => flows::procedures(&table),
         Some(Command::Fields { format }) => tables::fields(format),
     };

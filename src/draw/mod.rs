@@ -3,6 +3,7 @@
 mod caption;
 mod clock;
 mod font;
+pub mod graph;
 pub mod ladder;
 pub mod media;
 mod palette;

@@ -121,6 +121,7 @@ impl App {
                 self.use_dictionaries(ctx, all);
             }
             Purpose::ExportLadder => self.export_ladder(ctx, path),
+            Purpose::ExportGraph => self.export_graph(ctx, path),
             Purpose::ExportCharts => self.export_charts(ctx, path),
             Purpose::SaveAudio => self.save_audio(ctx, path),
         }
@@ -146,6 +147,7 @@ impl App {
             .or(place.stream.map(|stream| format!("stream-{stream}")));
         let (purpose, ending) = match command {
             Command::SaveAudio => (Purpose::SaveAudio, ".wav"),
+            _ if place.view == View::Graph => (Purpose::ExportGraph, "-graph.png"),
             _ if place.view == View::Media || place.calls.is_empty() => (Purpose::ExportCharts, "-media.png"),
             _ => (Purpose::ExportLadder, ".png"),
         };

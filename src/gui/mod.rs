@@ -8,6 +8,7 @@ mod commands;
 mod derived;
 mod dialogs;
 mod frames;
+mod graph;
 mod inspector;
 mod keys;
 mod ladder;

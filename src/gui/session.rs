@@ -69,6 +69,7 @@ pub struct Place {
 pub enum View {
     #[default]
     Ladder,
+    Graph,
     Media,
     Frames,
 }
@@ -81,7 +82,8 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 3] = [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames")];
+    pub const ALL: [(View, &str); 4] =
+        [(View::Ladder, "Ladder"), (View::Graph, "Graph"), (View::Media, "Media"), (View::Frames, "Frames")];
 }
 
 impl Session {

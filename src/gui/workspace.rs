@@ -6,6 +6,7 @@ use super::action::Action;
 use super::calls::CallList;
 use super::commands::Command;
 use super::frames::FrameList;
+use super::graph::GraphView;
 use super::inspector::Inspector;
 use super::ladder::LadderView;
 use super::media::MediaView;
@@ -19,6 +20,7 @@ pub struct Workspace {
     pub search: SearchBar,
     calls: CallList,
     ladder: LadderView,
+    pub graph: GraphView,
     media: MediaView,
     frames: FrameList,
     inspector: Inspector,
@@ -69,13 +71,15 @@ impl Workspace {
             }
             widgets::at_right(ui, |ui| match current {
                 View::Ladder => self.ladder.tools(ui, scene),
+                View::Graph => self.graph.tools(ui, scene),
                 View::Media => self.media.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
             });
         });
         match current {
-            View::Ladder | View::Media if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
+            View::Ladder | View::Graph | View::Media if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
             View::Ladder => self.ladder.show(ui, scene),
+            View::Graph => self.graph.show(ui, scene),
             View::Media => self.media.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
         }

@@ -32,6 +32,14 @@ impl App {
         });
     }
 
+    pub fn export_graph(&mut self, ctx: &Context, path: PathBuf) {
+        let Some(draw) = self.open.as_ref().and_then(|(_, workspace)| workspace.graph.exporter()) else { return };
+        let (clock, palette) = (Clock::new(self.settings.time), theme::palette_of(ctx.theme()));
+        self.write(ctx, path, saved, move |path| {
+            Ok((ImageFormat::of(path)?.encode(&draw(&clock, palette))?, Vec::new()))
+        });
+    }
+
     pub fn export_charts(&mut self, ctx: &Context, path: PathBuf) {
         let Some((session, _)) = &self.open else { return };
         let (columns, calls, streams, buffer) =

@@ -1,5 +1,6 @@
 //! Small captures of our own for tests.
 
+pub mod ims;
 pub mod mobile;
 mod script;
 pub mod ss7;

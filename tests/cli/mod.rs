@@ -1,5 +1,6 @@
 mod bad_input;
 mod drawings;
+mod flows;
 mod tables;
 
 use std::io::Write;

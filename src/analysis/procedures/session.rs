@@ -26,17 +26,21 @@ pub(super) fn recognise(
         let (first, end) = (&steps[start], cuts.get(place + 1).copied().unwrap_or(steps.len()));
         let before = place.checked_sub(1).map_or(0, |earlier| cuts[earlier]);
         let procedure = match first.facts.method {
-            // A BYE that a proxy only passes on has the Via of the user too.
-            Method::Bye if first.facts.via_count == 1 && setup.is_in_between(first.src) => Procedure::ReleaseByPcscf,
-            Method::Bye if first.facts.via_count == 1 && setup.role(first.src) == Some(Part::Edge) => {
-                Procedure::ReleaseByPcscf
-            }
+            Method::Bye if is_of_network(first, &setup, reader) => Procedure::ReleaseByPcscf,
             Method::Bye => Procedure::ReleaseByUser,
             _ => change(&steps[before..start], &steps[start..end], reader),
         };
         found.push((first.time, procedure));
     }
     found
+}
+
+/// A P-CSCF may hide the Vias of a BYE that it only passes on. So either its other side is in the capture and
+/// shows no BYE before this one, or it gives a lost bearer as the reason.
+fn is_of_network(bye: &Step<'_>, setup: &Setup<'_>, reader: &mut Reader<'_>) -> bool {
+    let mut has_lost_bearer = || reader.values(bye.id, "sip.reason.cause").iter().any(|cause| cause == "503");
+    bye.facts.via_count == 1
+        && (setup.is_in_between(bye.src) || (setup.role(bye.src) == Some(Part::Edge) && has_lost_bearer()))
 }
 
 /// Where each re-INVITE begins, counted once over all its hops, and the first BYE.

@@ -28,6 +28,14 @@ fn a_session_is_cut_into_set_up_and_release() {
 }
 
 #[test]
+fn a_bye_from_a_p_cscf_whose_far_side_is_not_captured_needs_a_reason_to_be_its_own() {
+    let with =
+        |header: &str| found(&script(&format!("a>b INVITE 1 | b>a 200 INVITE 1 | b>a BYE 1 back {header}")), true);
+    assert_eq!(with(""), "basic-setup release-by-user");
+    assert_eq!(with("Reason:SIP;cause=503"), "basic-setup release-by-pcscf");
+}
+
+#[test]
 fn re_invites_are_told_apart_by_their_answers() {
     let sdp = |payload: u8| format!("v=0\r\nc=IN IP4 192.0.2.1\r\nm=audio 4000 RTP/AVP {payload}\r\n");
     let mut capture = Capture::default();

@@ -24,6 +24,7 @@ pub enum Purpose {
     ImportNames,
     AddDictionary,
     ExportLadder,
+    ExportGraph,
     ExportCharts,
     SaveAudio,
 }
@@ -51,6 +52,7 @@ impl Purpose {
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
             Purpose::ExportLadder => "Export the ladder",
+            Purpose::ExportGraph => "Export the graph",
             Purpose::ExportCharts => "Export the charts",
             Purpose::SaveAudio => "Save the audio",
         }
@@ -61,7 +63,7 @@ impl Purpose {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
-            Purpose::ExportCharts => &["png", "svg", "pdf"],
+            Purpose::ExportGraph | Purpose::ExportCharts => &["png", "svg", "pdf"],
             Purpose::SaveAudio => &["wav"],
         }
     }
