@@ -10,6 +10,7 @@ mod analysis;
 mod base;
 mod capture;
 mod cli;
+mod correlate;
 mod draw;
 mod export;
 #[cfg(feature = "gui")]

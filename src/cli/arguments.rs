@@ -31,6 +31,18 @@ pub struct WindowArguments {
     /// A file with Diameter AVPs of your own; may be repeated
     #[arg(long, value_name = "FILE")]
     pub dictionary: Vec<PathBuf>,
+    #[command(flatten)]
+    pub rules: RuleArguments,
+}
+
+#[derive(Args)]
+pub struct RuleArguments {
+    /// A TOML file with rules that join records into calls, added to the built-in ones; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+    /// Leave out the built-in rules
+    #[arg(long)]
+    pub no_builtin_rules: bool,
 }
 
 #[derive(Subcommand)]
@@ -51,6 +63,8 @@ pub enum Command {
     Records(TableArguments),
     /// List calls, registrations and other conversations by start time
     Calls(TableArguments),
+    /// List the links that join records into calls, each with its rule and evidence
+    Links(TableArguments),
     /// List media streams with their loss, jitter and MOS
     Streams {
         #[command(flatten)]
@@ -93,6 +107,8 @@ pub struct Source {
     /// A number that SRVCC transfers are sent to; may be repeated
     #[arg(long, value_name = "NUMBER")]
     pub stn_sr: Vec<String>,
+    #[command(flatten)]
+    pub rules: RuleArguments,
 }
 
 #[derive(Args)]

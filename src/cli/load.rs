@@ -6,12 +6,13 @@ use std::sync::Arc;
 use indicatif::{ProgressBar, ProgressStyle};
 use unicode_width::UnicodeWidthStr;
 
-use super::arguments::Source;
+use super::arguments::{RuleArguments, Source};
 use super::failure::{Failure, tell};
 use crate::analysis::Cast;
 use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::Input;
+use crate::correlate::{Correlation, Correlator, Setup, warnings};
 use crate::index::Loader;
 use crate::media::{DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
@@ -30,10 +31,16 @@ pub fn load(source: &Source) -> Result<Loaded, Failure> {
 
 /// The figures of the streams, and so the filter, follow the size of the receiver's buffer.
 pub fn load_with_buffer(source: &Source, buffer: Span) -> Result<Loaded, Failure> {
+    Ok(load_with_reasons(source, buffer)?.0)
+}
+
+/// Also gives what it takes to explain the links, which other commands let go of at once.
+pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Correlator, Setup), Failure> {
     // Mistakes in the arguments are told before a long read.
     let filter =
         source.filter.as_ref().map(|text| Filter::parse(text).map_err(|error| point_at(text, &error))).transpose()?;
     let names = source.names.as_deref().map(read_names).transpose()?.unwrap_or_default();
+    let setup = read_rules(&source.rules)?;
     if !source.dictionary.is_empty() {
         crate::protocol::diameter::use_dictionaries(&source.dictionary).map_err(Failure::Failed)?;
     }
@@ -42,7 +49,10 @@ pub fn load_with_buffer(source: &Source, buffer: Span) -> Result<Loaded, Failure
         return Err(Failure::Usage("Standard input can be read only once.".to_owned()));
     }
     let mut model = Model::build(read(&inputs)?.finish(), &Options { transfer_numbers: source.stn_sr.clone() });
-    model.media.set_buffer(&model.index, buffer);
+    model.set_buffer(buffer);
+    let correlator = Correlator::new(model);
+    let Correlation { model, refusals } = correlator.correlate(&setup)?;
+    warnings(&refusals, &model).iter().for_each(|warning| tell("warning", warning));
     model.index.warnings.iter().for_each(|warning| tell("warning", warning));
     model.why_no_calls().iter().for_each(|reason| tell("note", reason));
     let known = |&number: &u64| {
@@ -55,7 +65,13 @@ pub fn load_with_buffer(source: &Source, buffer: Span) -> Result<Loaded, Failure
         CallId::from_number(number, model.calls.len()).ok_or_else(missing)
     };
     let calls = source.call.iter().map(known).collect::<Result<_, _>>()?;
-    Ok(Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls })
+    Ok((Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls }, correlator, setup))
+}
+
+pub fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {
+    let mut setup = if arguments.no_builtin_rules { Setup::default() } else { Setup::built_in() };
+    arguments.rules.iter().try_for_each(|path| setup.add_file(path)).map_err(Failure::Failed)?;
+    Ok(setup)
 }
 
 impl Loaded {

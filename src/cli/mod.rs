@@ -5,6 +5,7 @@ mod draw;
 mod export;
 mod failure;
 mod layers;
+mod links;
 mod load;
 mod nodes;
 mod output;
@@ -29,6 +30,7 @@ pub fn run() -> ExitCode {
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
         Some(Command::Records(table)) => tables::records(&table),
         Some(Command::Calls(table)) => tables::calls(&table),
+        Some(Command::Links(table)) => links::run(&table),
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),

@@ -66,7 +66,7 @@ pub fn records(arguments: &TableArguments) -> Result<(), Failure> {
         let (course, strings) = (&record.course, &model.index.strings);
         output.row(&[
             RecordId::at(row).number().into(),
-            record.call.number().into(),
+            model.call_of_record(RecordId::at(row)).number().into(),
             record.protocol.name().into(),
             course.kind.name().into(),
             course.start.into(),

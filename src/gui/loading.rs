@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 use super::Start;
 use super::settings::Settings;
 use crate::base::units::count;
+use crate::correlate::{Correlator, Setup};
 use crate::index::Loader;
 use crate::model::Model;
 use crate::record::Options;
@@ -79,6 +80,13 @@ impl Drop for Loading {
     }
 }
 
+fn joined(model: Model) -> Arc<Model> {
+    let correlator = Correlator::new(model);
+    Arc::new(
+        correlator.correlate(&Setup::built_in()).map_or_else(|_| correlator.model().clone(), |joined| joined.model),
+    )
+}
+
 fn read(mut loader: Loader, options: &Options, shared: &Shared, publish: impl Fn(Update)) {
     let mut next_update = Instant::now() + FIRST_UPDATE;
     let mut has_more = true;
@@ -87,7 +95,7 @@ fn read(mut loader: Loader, options: &Options, shared: &Shared, publish: impl Fn
         shared.progress.store(loader.progress().unwrap_or(f32::NAN).to_bits(), Ordering::Relaxed);
         let now = Instant::now();
         if has_more && now >= next_update {
-            publish(Update::Model { model: Arc::new(Model::build(loader.snapshot(), options)), is_complete: false });
+            publish(Update::Model { model: joined(Model::build(loader.snapshot(), options)), is_complete: false });
             next_update = Instant::now() + SHORTEST_PAUSE.max(now.elapsed() * PAUSE_FACTOR);
         }
     }
@@ -98,5 +106,5 @@ fn read(mut loader: Loader, options: &Options, shared: &Shared, publish: impl Fn
             count(index.frames.len(), "frame")
         ));
     }
-    publish(Update::Model { model: Arc::new(Model::build(index, options)), is_complete: true });
+    publish(Update::Model { model: joined(Model::build(index, options)), is_complete: true });
 }

@@ -28,7 +28,7 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
         for (range, tie) in split_by_call(source, &packets, signalling) {
             if is_proven || tie.is_some() {
                 let stream = describe(source, &packets[range.clone()], tie, signalling);
-                streams.push(Stream { source: place, rows: rows[range].to_vec(), ..stream });
+                streams.push(Stream { source: place, rows: rows[range].into(), ..stream });
             }
         }
     }
@@ -117,6 +117,6 @@ fn describe(source: Source, packets: &[RtpRow], tie: Option<Tie>, signalling: &S
         round_trip: None,
         figures: Figures::default(),
         source: 0,
-        rows: Vec::new(),
+        rows: Default::default(),
     }
 }

@@ -30,6 +30,7 @@ pub use tie::{Side, Tie};
 pub use timeline::Timeline;
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use crate::base::HashSet;
 use crate::base::time::{Span, Timestamp};
@@ -41,6 +42,7 @@ pub const DEFAULT_BUFFER: Span = Span::from_millis(100);
 
 pub type Period = Range<Timestamp>;
 
+#[derive(Clone)]
 pub struct Media {
     /// By start time.
     pub streams: Vec<Stream>,
@@ -49,7 +51,7 @@ pub struct Media {
     /// By call, and then in the order of [`Media::streams_of`].
     by_call: Vec<(CallId, StreamId)>,
     /// The frames that completed an RTCP datagram.
-    control_frames: HashSet<FrameId>,
+    control_frames: Arc<HashSet<FrameId>>,
 }
 
 /// What a frame of media holds.
@@ -70,11 +72,20 @@ impl Media {
             frames.drain(..).for_each(|frame| index.mark_as_media(frame));
         }
         control_frames.iter().for_each(|&frame| index.mark_as_media(frame));
-        let mut tied: Vec<_> = streams.iter().filter_map(|stream| Some((stream.tie?, stream.id))).collect();
-        tied.sort_by_key(|(tie, id)| (tie.call, tie.from, tie.hop_order(), *id));
-        let by_call = tied.into_iter().map(|(tie, id)| (tie.call, id)).collect();
         streams.iter_mut().for_each(|stream| stream.measure(index, DEFAULT_BUFFER));
-        Media { streams, buffer: DEFAULT_BUFFER, by_call, control_frames }
+        let mut media =
+            Media { streams, buffer: DEFAULT_BUFFER, by_call: Vec::new(), control_frames: Arc::new(control_frames) };
+        media.follow_calls(&conversations.calls.of_record);
+        media
+    }
+
+    /// A stream stays with its record, whichever call that is in.
+    pub fn follow_calls(&mut self, of_record: &[CallId]) {
+        let ties = self.streams.iter_mut().filter_map(|stream| stream.tie.as_mut());
+        ties.for_each(|tie| tie.call = of_record[tie.record.index()]);
+        let mut tied: Vec<_> = self.streams.iter().filter_map(|stream| Some((stream.tie?, stream.id))).collect();
+        tied.sort_by_key(|(tie, id)| (tie.call, tie.from, tie.hop_order(), *id));
+        self.by_call = tied.into_iter().map(|(tie, id)| (tie.call, id)).collect();
     }
 
     pub fn set_buffer(&mut self, index: &Index, buffer: Span) {

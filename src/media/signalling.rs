@@ -10,7 +10,7 @@ use crate::base::{HashMap, HashSet};
 use crate::capture::ReadAhead;
 use crate::index::{Index, Message};
 use crate::protocol::{Role, Tone, sdp};
-use crate::record::{Conversations, Outcome, Record, RecordId};
+use crate::record::{CallId, Conversations, Outcome, Record, RecordId};
 
 pub struct Signalling<'a> {
     pub conversations: &'a Conversations,
@@ -72,6 +72,11 @@ impl<'a> Signalling<'a> {
         &self.conversations.records[id.index()]
     }
 
+    /// Before any rule has joined it to others.
+    pub fn call_of(&self, id: RecordId) -> CallId {
+        self.conversations.calls.of_record[id.index()]
+    }
+
     pub fn of_record(&self, record: RecordId) -> &[Description] {
         let end_of = |is_before: &dyn Fn(RecordId) -> bool| self.descriptions.partition_point(|d| is_before(d.record));
         &self.descriptions[end_of(&|other| other < record)..end_of(&|other| other <= record)]
@@ -88,7 +93,7 @@ impl<'a> Signalling<'a> {
     pub fn is_over(&self, id: RecordId, time: Timestamp) -> bool {
         let record = self.record(id);
         let has_failed = matches!(record.course.outcome, Outcome::Failed | Outcome::Cancelled | Outcome::Redirected);
-        let call = &self.conversations.calls[record.call.index()].course;
+        let call = &self.conversations.calls.all[self.call_of(id).index()].course;
         let is_released = call.released.is_some_and(|released| released < time);
         record.course.end < time && (has_failed || is_released || record.course.released.is_some())
     }

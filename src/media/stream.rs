@@ -1,5 +1,7 @@
 //! One SSRC from one endpoint to another.
 
+use std::sync::Arc;
+
 use super::codec::{Codec, MediaKind};
 use super::profile::Profile;
 use super::{Figures, KeyPress, Period, Report, Tie, Timeline, dtmf, score};
@@ -15,6 +17,7 @@ row_id! {
     StreamId
 }
 
+#[derive(Clone)]
 pub struct Stream {
     pub id: StreamId,
     pub flow: Flow,
@@ -36,7 +39,7 @@ pub struct Stream {
     pub figures: Figures,
     /// Its place among the sources of the index, and the places of its packets there, in order of arrival.
     pub(super) source: usize,
-    pub(super) rows: Vec<u32>,
+    pub(super) rows: Arc<[u32]>,
 }
 
 /// Something that the capture does not state.

@@ -71,9 +71,9 @@ impl Tie {
             (is_running, evidence.announced.is_some(), evidence.strength(), hint, evidence.announced, Reverse(id))
         })?;
         // A proxy passes the same description on, so several records of the call can fit.
-        let (call, strength) = (signalling.record(best).call, evidence.strength());
+        let (call, strength) = (signalling.call_of(best), evidence.strength());
         let alike =
-            records.iter().filter(|(id, other)| signalling.record(**id).call == call && other.strength() >= strength);
+            records.iter().filter(|(id, other)| signalling.call_of(**id) == call && other.strength() >= strength);
         let (&record, evidence) =
             alike.max_by_key(|&(&id, other)| (other.strength(), nodes_at_ends(id), Reverse(id)))?;
         let from_opener = evidence.dst.map(|dst| !dst.by_opener).or(evidence.src.map(|src| src.by_opener))?;

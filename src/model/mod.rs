@@ -3,13 +3,14 @@
 mod dissect;
 mod frames;
 mod hops;
+mod legs;
 mod media;
 mod overview;
 
 pub use dissect::Dissection;
 
 use std::io;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use crate::base::layer::Problem;
 use crate::base::strings::Symbol;
@@ -18,46 +19,67 @@ use crate::capture::FrameId;
 use crate::index::{Index, Message, MessageId};
 use crate::media::Media;
 use crate::protocol::ProtocolId;
-use crate::record::{Call, CallId, Conversations, NodeId, Nodes, Options, Placement, Record, RecordId, sort_by_time};
+use crate::record::{
+    Call, CallId, Calls, Conversations, Joins, NodeId, Nodes, Options, Placement, Record, RecordId, sort_by_time,
+};
 
+/// The traffic, and one way of grouping its records into calls.
+#[derive(Clone)]
 pub struct Model {
+    traffic: Arc<Traffic>,
+    pub calls: Vec<Call>,
+    call_of_record: Vec<CallId>,
+    pub joins: Arc<Joins>,
+    pub media: Media,
+}
+
+/// What no rule can change. The models of one capture share it.
+pub struct Traffic {
     pub index: Index,
     /// All messages by time, then frame, then place in the stream.
     pub order: Vec<MessageId>,
     placements: Vec<Placement>,
     pub nodes: Nodes,
     pub records: Vec<Record>,
-    pub calls: Vec<Call>,
-    pub media: Media,
-    options: Options,
     skipped: OnceLock<Vec<(crate::packet::Skip, usize)>>,
     by_frame: OnceLock<Vec<(FrameId, MessageId)>>,
 }
 
+impl std::ops::Deref for Model {
+    type Target = Traffic;
+
+    fn deref(&self) -> &Traffic {
+        &self.traffic
+    }
+}
+
 impl Model {
+    /// Each leg is a call of its own, until [`Model::with_joins`].
     pub fn build(mut index: Index, options: &Options) -> Model {
         let conversations = Conversations::of(&mut index, options);
         let media = Media::of(&mut index, &conversations);
         let Conversations { order, placements, nodes, records, calls } = conversations;
-        Model {
-            index,
-            order,
-            placements,
-            nodes,
-            records,
-            calls,
-            media,
-            options: options.clone(),
-            skipped: OnceLock::new(),
-            by_frame: OnceLock::new(),
-        }
+        let (skipped, by_frame) = Default::default();
+        let traffic = Arc::new(Traffic { index, order, placements, nodes, records, skipped, by_frame });
+        Model { traffic, calls: calls.all, call_of_record: calls.of_record, joins: Arc::default(), media }
+    }
+
+    /// The same traffic, with the calls that `joins` make of it.
+    pub fn with_joins(&self, joins: Arc<Joins>) -> Model {
+        let (calls, mut media) = (Calls::gather(&self.records, &joins), self.media.clone());
+        media.follow_calls(&calls.of_record);
+        Model { traffic: self.traffic.clone(), calls: calls.all, call_of_record: calls.of_record, joins, media }
     }
 
     /// The same captures, with the streams judged for another size of the receiver's buffer.
     pub fn with_buffer(&self, buffer: Span) -> Model {
-        let mut model = Model::build(self.index.clone(), &self.options);
-        model.media.set_buffer(&model.index, buffer);
+        let mut model = self.clone();
+        model.set_buffer(buffer);
         model
+    }
+
+    pub fn set_buffer(&mut self, buffer: Span) {
+        self.media.set_buffer(&self.traffic.index, buffer);
     }
 
     pub fn message(&self, id: MessageId) -> &Message {
@@ -85,7 +107,7 @@ impl Model {
     }
 
     pub fn call_of_record(&self, id: RecordId) -> CallId {
-        self.record(id).call
+        self.call_of_record[id.index()]
     }
 
     pub fn call_of(&self, id: MessageId) -> CallId {

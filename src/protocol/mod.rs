@@ -127,12 +127,23 @@ pub trait Protocol: Sync {
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
         read_from_layers(&self.layers(bytes), name, found);
     }
+
+    /// As `read_field` for several fields, each value with the place of its field among `names`.
+    fn read_fields(&self, names: &[&str], bytes: &[u8], found: &mut dyn FnMut(usize, &str)) {
+        for (at, name) in names.iter().enumerate() {
+            self.read_field(name, bytes, &mut |value| found(at, value));
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ProtocolId(u8);
 
 impl ProtocolId {
+    pub fn named(name: &str) -> Option<ProtocolId> {
+        ProtocolId::all().find(|protocol| protocol.name().eq_ignore_ascii_case(name))
+    }
+
     pub fn all() -> impl Iterator<Item = ProtocolId> {
         (0..PROTOCOLS.len() as u8).map(ProtocolId)
     }

@@ -34,8 +34,8 @@ pub struct Columns {
 pub struct Column {
     pub level: Level,
     /// Where each row's values end.
-    ends: Vec<u32>,
-    values: Vec<Symbol>,
+    pub(super) ends: Vec<u32>,
+    pub(super) values: Vec<Symbol>,
     pub(super) strings: Strings,
 }
 
@@ -43,8 +43,8 @@ pub struct Column {
 pub struct Values<'a> {
     pub model: &'a Model,
     pub names: &'a NodeNames,
-    strings: Interner,
-    values: Vec<Symbol>,
+    pub(super) strings: Interner,
+    pub(super) values: Vec<Symbol>,
     buffer: String,
 }
 
@@ -65,15 +65,14 @@ impl Columns {
         Ok(column)
     }
 
+    pub(super) fn values(&self) -> Values<'_> {
+        let (strings, values, buffer) = Default::default();
+        Values { model: &self.model, names: &self.names, strings, values, buffer }
+    }
+
     fn read(&self, field: &Field, level: Level) -> io::Result<Column> {
         let model = &*self.model;
-        let mut out = Values {
-            model,
-            names: &self.names,
-            strings: Interner::default(),
-            values: Vec::new(),
-            buffer: String::new(),
-        };
+        let mut out = self.values();
         let (mut ends, mut reader) = (Vec::with_capacity(level.rows(model)), ReadAhead::new(&model.index.stores));
         let header_items = fields::header_items(&field.name);
         for row in 0..level.rows(model) {
@@ -112,7 +111,16 @@ impl Columns {
 }
 
 impl Column {
-    pub(super) fn symbols(&self, row: usize) -> &[Symbol] {
+    /// Each distinct value, in the order of their symbols. The first is the empty one, which no row has.
+    pub fn distinct(&self) -> impl Iterator<Item = &str> {
+        self.strings.iter()
+    }
+
+    pub fn texts(&self, row: usize) -> impl Iterator<Item = &str> {
+        self.symbols(row).iter().map(|&symbol| self.strings.get(symbol))
+    }
+
+    pub fn symbols(&self, row: usize) -> &[Symbol] {
         &self.values[row.checked_sub(1).map_or(0, |before| self.ends[before] as usize)..self.ends[row] as usize]
     }
 
@@ -150,7 +158,7 @@ impl Level {
             (Level::Call, Level::Message) => {
                 model.records_of(call).flat_map(|record| &record.messages).any(|message| test(message.index()))
             }
-            (Level::Record, Level::Call) => test(model.record(RecordId::at(row)).call.index()),
+            (Level::Record, Level::Call) => test(model.call_of_record(RecordId::at(row)).index()),
             (Level::Record, Level::Message) => {
                 model.record(RecordId::at(row)).messages.iter().any(|message| test(message.index()))
             }
@@ -164,7 +172,7 @@ impl Level {
             (Level::Call, Level::Stream) => model.media.streams_of(call).any(|stream| test(stream.id.index())),
             (Level::Record, Level::Stream) => {
                 let id = RecordId::at(row);
-                let mut streams = model.media.streams_of(model.record(id).call);
+                let mut streams = model.media.streams_of(model.call_of_record(id));
                 streams.any(|stream| stream.tie.is_some_and(|tie| tie.record == id) && test(stream.id.index()))
             }
             (Level::Message, Level::Stream) => {

@@ -27,6 +27,8 @@ pub const OF_MODEL: &[(FieldSpec, Source)] = {
         field("outcome", Text, "answered, succeeded, cancelled, redirected, failed, unfinished or partial.", Course(|course, out| out.text(course.outcome.name()))),
         field("status", Number, "The last final answer to the opening request.", Course(|course, out| out.maybe(course.status()))),
         field("setup", Duration, "From the first request to the answer.", Course(|course, out| out.maybe(course.setup()))),
+        field("answered", Time, "The time of the answer.", Course(|course, out| out.maybe(course.answered))),
+        field("released", Time, "The time of the release.", Course(|course, out| out.maybe(course.released))),
         field("talk", Duration, "From the answer to the release.", Course(|course, out| out.maybe(course.talk()))),
         field("messages", Number, "How many messages there are, with retransmissions and without duplicates.", Course(|course, out| out.show(course.messages))),
         field("records", Number, "How many records the call has.", Call(|call, out| out.show(out.model.call(call).records.len()))),

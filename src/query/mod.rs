@@ -6,12 +6,15 @@ mod fields;
 mod lexer;
 mod media;
 mod parser;
+mod records;
 mod registry;
 mod search;
 mod select;
 
 pub use column::{Column, Columns, Level};
+pub use compare::number_in;
 pub use parser::{Filter, FilterError};
+pub use records::Messages;
 pub use registry::{Field, all_fields, completions};
 
 #[cfg(test)]

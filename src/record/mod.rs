@@ -4,6 +4,7 @@ mod call;
 mod conduct;
 mod course;
 mod exchange;
+mod joins;
 mod names;
 mod nodes;
 mod owners;
@@ -11,9 +12,10 @@ mod ports;
 mod repeats;
 mod sip;
 
-pub use call::{Call, CallId};
+pub use call::{Call, CallId, Calls};
 pub use conduct::{NodeRole, Sample, Sampler};
 pub use course::{ClosedBy, Course, Outcome};
+pub use joins::{Joins, Link, RuleId};
 pub use names::NodeNames;
 pub use nodes::{Node, NodeId, Nodes};
 pub use repeats::Repeat;
@@ -41,9 +43,8 @@ pub struct Record {
     pub closed_by: Option<ClosedBy>,
     /// How many hops the opening request had passed, where the protocol tells.
     pub hops_before: u8,
-    /// The first of the records that are one call whatever the rules say.
+    /// The first of the records that are one call whatever the rules say. Together they are a leg.
     pub first_of_call: RecordId,
-    pub call: CallId,
 }
 
 /// What the user knows about the network and the capture cannot tell.
@@ -68,7 +69,8 @@ pub struct Conversations {
     pub placements: Vec<Placement>,
     pub nodes: Nodes,
     pub records: Vec<Record>,
-    pub calls: Vec<Call>,
+    /// As they are with no rule.
+    pub calls: Calls,
 }
 
 impl Conversations {
@@ -96,7 +98,7 @@ impl Conversations {
         }
         drop((sip, others));
         records.iter_mut().for_each(|record| sip::judge(record, index, &placements, options));
-        let calls = call::gather(&mut records);
+        let calls = Calls::gather(&records, &Joins::default());
         Conversations { order, placements, nodes, records, calls }
     }
 }
@@ -104,8 +106,8 @@ impl Conversations {
 impl Record {
     /// A record with no message yet, which will stand at `id`.
     fn new(id: RecordId, protocol: ProtocolId, key: Symbol, (from, to): (NodeId, NodeId)) -> Record {
-        let (messages, course, call) = (Vec::new(), Course::default(), CallId::default());
-        Record { protocol, key, from, to, messages, course, closed_by: None, hops_before: 0, first_of_call: id, call }
+        let (messages, course) = (Vec::new(), Course::default());
+        Record { protocol, key, from, to, messages, course, closed_by: None, hops_before: 0, first_of_call: id }
     }
 }
 

@@ -16,6 +16,7 @@ use proptest::test_runner::{Config as ProptestConfig, RngSeed};
 use crate::analysis::Cast;
 use crate::base::HashMap;
 use crate::capture::{FrameId, Input};
+use crate::correlate::{Correlator, Setup};
 use crate::draw::ladder::{self, Ladder};
 use crate::draw::{Clock, Palette, TimeMode};
 use crate::index::Loader;
@@ -115,7 +116,8 @@ pub fn model_of(file: Vec<u8>) -> Model {
 pub fn load(inputs: &[Input], options: &Options) -> Model {
     let mut loader = Loader::open(inputs).unwrap();
     while loader.advance() {}
-    Model::build(loader.finish(), options)
+    let correlator = Correlator::new(Model::build(loader.finish(), options));
+    correlator.correlate(&Setup::built_in()).unwrap().model
 }
 
 pub fn labels(model: &Model) -> Vec<&str> {

@@ -184,7 +184,9 @@ impl Painter<'_> {
             let width = NOTE.width(&label).min(90.0);
             let left = (x - width / 2.0).min(plots.right + 6.0 - width);
             if left >= free_from {
-                free_from = left + if label.len() > 1 { 5.0 } else { 1.0 } + canvas.text(point(left, y), Anchor::Left, &label, NOTE, color, width);
+                free_from = left
+                    + if label.len() > 1 { 5.0 } else { 1.0 }
+                    + canvas.text(point(left, y), Anchor::Left, &label, NOTE, color, width);
             }
         }
     }

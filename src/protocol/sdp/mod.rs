@@ -20,7 +20,10 @@ pub const FIELDS: [FieldSpec; 7] = [
 ];
 
 pub fn read_field(name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
-    let session = Session::parse(bytes);
+    read_session_field(name, &Session::parse(bytes), found);
+}
+
+pub fn read_session_field(name: &str, session: &Session, found: &mut dyn FnMut(&str)) {
     if name == "sdp.origin" {
         return found(&session.origin);
     }

@@ -5,6 +5,7 @@ use memchr::memmem;
 use super::syntax::{Headers, Message};
 use super::value::parameter;
 use crate::base::bytes::{before, split_once};
+use crate::protocol::sdp;
 
 const MAX_NESTING: u8 = 8;
 
@@ -37,6 +38,10 @@ pub fn parts<'a>(message: &Message<'a>) -> Vec<Part<'a>> {
         &mut parts,
     );
     parts
+}
+
+pub fn sessions(message: &Message<'_>) -> Vec<sdp::Session> {
+    parts(message).iter().filter(|part| part.is_sdp()).map(|part| sdp::Session::parse(part.bytes)).collect()
 }
 
 fn collect<'a>(part: Part<'a>, depth: u8, parts: &mut Vec<Part<'a>>) {

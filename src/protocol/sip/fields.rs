@@ -1,9 +1,11 @@
 //! The named fields of SIP messages and their SDP.
 
+use smallvec::SmallVec;
+
 use super::syntax::{Header, Message, StartLine, first_word};
-use super::value::{NameAddress, Uri, Via, auth_parameters, list, parameter, parameters, unfold};
+use super::value::{NameAddress, Uri, Via, auth_parameters, list, parameter, parameters, unescape, unfold};
 use super::{body, problems};
-use crate::base::bytes::{before, decimal};
+use crate::base::bytes::{before, decimal, split_once};
 use crate::base::text::decode;
 use crate::protocol::FieldType::{Number, Text};
 use crate::protocol::{FieldSpec, isup, sdp};
@@ -64,6 +66,10 @@ const FIELDS: &[(FieldSpec, Place)] = {
         text("sip.called_party", User("p-called-party-id"), "The user part of P-Called-Party-ID."),
         text("sip.diverted_from", Read(diversions), "Each user that the call was diverted from, by Diversion or History-Info."),
         text("sip.icid", Parameter("p-charging-vector", "icid-value"), "The IMS charging id."),
+        text("sip.route", Read(routes), "The URI of each Route."),
+        text("sip.replaces", Read(replaced_calls), "The Call-ID that Replaces names, as a header or within Refer-To."),
+        text("sip.refer_to.user", User("refer-to"), "The user part of Refer-To."),
+        text("sip.media", Read(|message, found| read("sdp.endpoint", message, found)), "Address and port of each media description that is in use."),
         text("sip.private_identity", Read(private_identity), "The user name of the credentials, which in IMS is the private identity."),
         text("sip.imsi", Read(imsi), "The IMSI within an identity of a 3gppnetwork.org domain."),
         text("sip.imei", Read(imei), "The IMEI within the instance id of a contact, as digits."),
@@ -113,6 +119,30 @@ pub fn of_address(header: &Header<'_>) -> [Option<&'static str>; 3] {
 
 fn generic_name(header: &Header<'_>) -> String {
     format!("{ANY_HEADER}{}", decode(header.long_name()).to_lowercase())
+}
+
+/// Rules ask every call for headers that few have, and for several parts of its SDP. One look at the message serves all.
+pub fn read_several(names: &[&str], message: &Message<'_>, found: &mut dyn FnMut(usize, &str)) {
+    let present: SmallVec<[&[u8]; 32]> = message.headers().map(|header| header.long_name()).collect();
+    let has = |name: &str| present.iter().any(|header| header.eq_ignore_ascii_case(name.as_bytes()));
+    let mut sessions: Option<Vec<sdp::Session>> = None;
+    for (at, &name) in names.iter().enumerate() {
+        let found = &mut |value: &str| found(at, value);
+        let name = if name == "sip.media" { "sdp.endpoint" } else { name };
+        let is_absent = match (name, name.strip_prefix(ANY_HEADER)) {
+            (_, Some(header)) => !has(header) && !header.split_once('.').is_some_and(|(header, _)| has(header)),
+            ("sip.icid", _) => !has("p-charging-vector"),
+            ("sip.route", _) => !has("route"),
+            ("sip.replaces", _) => !has("replaces") && !has("refer-to"),
+            _ => false,
+        };
+        if name.starts_with("sdp.") {
+            let sessions = sessions.get_or_insert_with(|| body::sessions(message));
+            sessions.iter().for_each(|session| sdp::read_session_field(name, session, found));
+        } else if !is_absent {
+            read(name, message, found);
+        }
+    }
 }
 
 pub fn read(name: &str, message: &Message<'_>, found: Found<'_>) {
@@ -203,6 +233,20 @@ fn cseq_method(message: &Message<'_>, found: Found<'_>) {
 
 fn via_hosts(message: &Message<'_>, found: Found<'_>) {
     message.values("via").flat_map(list).for_each(|via| found(&decode(Via::parse(via).host)));
+}
+
+fn routes(message: &Message<'_>, found: Found<'_>) {
+    addresses(message, "route").for_each(|route| found(&decode(route.uri)));
+}
+
+fn replaced_calls(message: &Message<'_>, found: Found<'_>) {
+    let mut report = |replaces: &[u8]| found(&decode(before(replaces, b';').trim_ascii()));
+    message.values("replaces").for_each(&mut report);
+    for target in addresses(message, "refer-to") {
+        let headers = split_once(target.uri, b'?').map_or(&[][..], |(_, headers)| headers);
+        let replaces = parameters(headers, b'&').filter(|(name, _)| name.eq_ignore_ascii_case(b"replaces"));
+        replaces.for_each(|(_, value)| report(&unescape(value)));
+    }
 }
 
 fn diversions(message: &Message<'_>, found: Found<'_>) {

@@ -73,8 +73,7 @@ impl Protocol for Sip {
     }
 
     fn descriptions(&self, bytes: &[u8]) -> Vec<sdp::Session> {
-        let parts = Message::parse(bytes).map(|message| body::parts(&message)).unwrap_or_default();
-        parts.iter().filter(|part| part.is_sdp()).map(|part| sdp::Session::parse(part.bytes)).collect()
+        Message::parse(bytes).map(|message| body::sessions(&message)).unwrap_or_default()
     }
 
     fn has_numbers(&self) -> bool {
@@ -92,6 +91,12 @@ impl Protocol for Sip {
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
         if let Some(message) = Message::parse(bytes) {
             fields::read(name, &message, found);
+        }
+    }
+
+    fn read_fields(&self, names: &[&str], bytes: &[u8], found: &mut dyn FnMut(usize, &str)) {
+        if let Some(message) = Message::parse(bytes) {
+            fields::read_several(names, &message, found);
         }
     }
 }

@@ -171,21 +171,25 @@ impl<'a> Uri<'a> {
 
     /// The user part with its `%` escapes undone.
     pub fn plain_user(&self) -> Cow<'a, [u8]> {
-        if !self.user.contains(&b'%') {
-            return self.user.into();
-        }
-        let digit = |byte: u8| char::from(byte).to_digit(16);
-        let (mut plain, mut rest) = (Vec::new(), self.user);
-        while let Some((&first, after)) = rest.split_first() {
-            let escaped = after
-                .first_chunk()
-                .filter(|_| first == b'%')
-                .and_then(|&[high, low]| Some(digit(high)? << 4 | digit(low)?));
-            plain.push(escaped.map_or(first, |byte| byte as u8));
-            rest = &after[if escaped.is_some() { 2 } else { 0 }..];
-        }
-        plain.into()
+        unescape(self.user)
     }
+}
+
+pub fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
+    if !text.contains(&b'%') {
+        return text.into();
+    }
+    let digit = |byte: u8| char::from(byte).to_digit(16);
+    let (mut plain, mut rest) = (Vec::new(), text);
+    while let Some((&first, after)) = rest.split_first() {
+        let escaped = after
+            .first_chunk()
+            .filter(|_| first == b'%')
+            .and_then(|&[high, low]| Some(digit(high)? << 4 | digit(low)?));
+        plain.push(escaped.map_or(first, |byte| byte as u8));
+        rest = &after[if escaped.is_some() { 2 } else { 0 }..];
+    }
+    plain.into()
 }
 
 impl<'a> Via<'a> {

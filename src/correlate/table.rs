@@ -1,0 +1,86 @@
+//! Mapping tables: two columns, as a spreadsheet or a person saves them.
+
+use std::path::{Path, PathBuf};
+
+use crate::base::text::decode_file;
+
+/// A header row needs no telling apart: it maps a word that no record has.
+#[derive(Debug, Default, PartialEq)]
+pub struct Table {
+    pub path: PathBuf,
+    /// Sorted, and spelled as by [`plain`].
+    rows: Vec<[String; 2]>,
+}
+
+impl Table {
+    pub fn read(path: &Path) -> Result<Table, String> {
+        let text = std::fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| decode_file(&bytes));
+        let rows = text.and_then(|text| rows(&text));
+        let rows = rows.map_err(|reason| format!("The table {} could not be read: {reason}.", path.display()))?;
+        Ok(Table { path: path.to_owned(), rows })
+    }
+
+    /// For a rule that is switched off, whose table need not exist yet.
+    pub fn unread(path: &Path) -> Table {
+        Table { path: path.to_owned(), rows: Vec::new() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// The right values that a left one maps to.
+    pub fn lookup(&self, left: &str) -> impl Iterator<Item = &str> {
+        let left = plain(left);
+        let from_first = &self.rows[self.rows.partition_point(|row| row[0] < left)..];
+        from_first.iter().take_while(move |row| row[0] == left).map(|row| &*row[1])
+    }
+}
+
+/// Spreadsheets add a quote or decimals to numbers, and drop their plus sign and leading zeros.
+pub fn plain(value: &str) -> String {
+    let value = value.trim().trim_start_matches(['\'', '=']).trim_matches('"');
+    let whole = value.split_once(['.', ',']).filter(|(_, decimals)| matches!(*decimals, "0" | "00"));
+    let digits = whole.map_or(value, |(whole, _)| whole).trim_start_matches('+');
+    match digits.bytes().all(|byte| byte.is_ascii_digit()) && !digits.is_empty() {
+        true => digits[digits.find(|digit| digit != '0').unwrap_or(digits.len() - 1)..].to_owned(),
+        false => value.to_lowercase(),
+    }
+}
+
+fn rows(text: &str) -> Result<Vec<[String; 2]>, String> {
+    let readings = [b',', b';', b'\t', b'|'].map(|separator| cells(text, separator));
+    let pairs = |lines: &Vec<(usize, Vec<String>)>| lines.iter().filter(|(_, cells)| cells.len() == 2).count();
+    let lines = readings.into_iter().max_by_key(pairs).unwrap_or_default();
+    let mut rows = Vec::new();
+    for (line, cells) in lines {
+        match <[String; 2]>::try_from(cells) {
+            Ok(row) => rows.push(row),
+            // A title above the table.
+            Err(cells) if cells.len() == 1 && rows.is_empty() => {}
+            Err(cells) if cells.len() == 1 => return Err(format!("line {line} has one value, and needs two")),
+            Err(cells) => return Err(format!("line {line} has {} values, and needs two", cells.len())),
+        }
+    }
+    rows.sort_unstable();
+    if rows.is_empty() {
+        Err("it has no row of two columns, parted by a comma, semicolon or tab".to_owned())
+    } else {
+        Ok(rows)
+    }
+}
+
+/// The cells that are not empty, of each line that has any and is no comment.
+fn cells(text: &str, separator: u8) -> Vec<(usize, Vec<String>)> {
+    let mut builder = csv::ReaderBuilder::new();
+    builder.has_headers(false).flexible(true).delimiter(separator);
+    let of_line = |line: &str| -> Vec<String> {
+        if !line.contains('"') {
+            return line.split(char::from(separator)).map(plain).filter(|cell| !cell.is_empty()).collect();
+        }
+        let row = builder.from_reader(line.as_bytes()).into_records().flatten().next().unwrap_or_default();
+        row.iter().map(plain).filter(|cell| !cell.is_empty()).collect()
+    };
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.starts_with("# ") && !line.starts_with("sep="));
+    lines.map(|(number, line)| (number, of_line(line))).filter(|(_, cells)| !cells.is_empty()).collect()
+}
