@@ -36,6 +36,7 @@ pub struct Axes<'a> {
 }
 
 /// Draws a grid whose inside is exactly `plot`, and then what `series` adds.
+/// Values must be kept near the axes: far beyond them, the arithmetic of plotters overflows.
 pub fn chart(
     canvas: &mut Canvas,
     plot: Area,

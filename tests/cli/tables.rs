@@ -10,7 +10,10 @@ fn every_promised_field_is_there() {
         (&["summary"][..], "frames messages records calls streams skipped warnings"),
         (&["messages"], "frames time protocol label src dst repeat record call"),
         (&["layers", "--frame", "1"], "protocol offset length fields"),
-        (&["streams", "clean-audio.pcap"], "call ssrc src dst codec expected received duplicates reordered not_arrived late early bursts pace"),
+        (
+            &["streams", "clean-audio.pcap"],
+            "call ssrc src dst codec expected received duplicates reordered not_arrived late early bursts pace",
+        ),
         (&["streams", "clean-audio.pcap"], "jitter_max_ms mos mos_band mos_e_model mos_window dtmf"),
         (&["nodes"], "name addresses roles sent received"),
         (&["records"], "id call protocol kind key start end caller called outcome status closed_by messages"),

@@ -184,7 +184,9 @@ impl Painter<'_> {
             let width = NOTE.width(&label).min(90.0);
             let left = (x - width / 2.0).min(plots.right + 6.0 - width);
             if left >= free_from {
-                free_from = left + if label.len() > 1 { 5.0 } else { 1.0 } + canvas.text(point(left, y), Anchor::Left, &label, NOTE, color, width);
+                free_from = left
+                    + if label.len() > 1 { 5.0 } else { 1.0 }
+                    + canvas.text(point(left, y), Anchor::Left, &label, NOTE, color, width);
             }
         }
     }
@@ -262,16 +264,13 @@ impl Painter<'_> {
         let pause = ((self.times.end - self.times.start) / 60.0).max(1.0);
         for run in self.series.columns.chunk_by(|a, b| b.time - a.time < pause) {
             chart.draw_series(LineSeries::new(
-                run.iter().map(|column| (column.time, column.jitter)),
+                run.iter().map(|column| (column.time, column.jitter.min(self.scales.jitter))),
                 stroke(self.palette.accent, 1.3),
             ))?;
         }
-        let reports = self
-            .sheet
-            .stream(self.panel.track)
-            .reports
-            .iter()
-            .filter_map(|report| Some((self.sheet.tracks.since(report.time), report.jitter_ms?)));
+        let reports = self.sheet.stream(self.panel.track).reports.iter().filter_map(|report| {
+            Some((self.sheet.tracks.since(report.time), report.jitter_ms?.min(self.scales.jitter)))
+        });
         chart.draw_series(
             reports
                 .filter(|report| self.times.contains(&report.0))

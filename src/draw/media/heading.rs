@@ -23,11 +23,18 @@ pub fn title(model: &Model, names: &NodeNames, stream: &Stream) -> String {
         (None, None) => format!("Stream {}", stream.id),
         (None, Some((tie, call))) => {
             let is_alongside = |other: &&Stream| {
-                other.tie.is_some_and(|other| other.from == tie.from) && other.kind() == stream.kind() && other.start <= stream.end && stream.start <= other.end
+                other.tie.is_some_and(|other| other.from == tie.from)
+                    && other.kind() == stream.kind()
+                    && other.start <= stream.end
+                    && stream.start <= other.end
             };
             let hops: Vec<_> = model.media.streams_of(call).filter(is_alongside).map(|other| other.id).collect();
             let hop = hops.iter().position(|&id| id == stream.id).filter(|_| hops.len() > 1);
-            format!("From the {}{}", tie.from.name(), hop.map(|hop| format!(" ({} of {})", hop + 1, hops.len())).unwrap_or_default())
+            format!(
+                "From the {}{}",
+                tie.from.name(),
+                hop.map(|hop| format!(" ({} of {})", hop + 1, hops.len())).unwrap_or_default()
+            )
         }
     }
 }
@@ -68,8 +75,9 @@ pub fn lines(sheet: &Sheet, track: usize, other_scores: bool) -> Vec<(String, Mo
             scores.map(|scores| format!("window {:.2} (far from PESQ)", scores.window)),
         ]),
     ];
-    let doubtful = (!assumed.is_empty())
-        .then(|| (format!("Assumed: {}", assumed.join(", ").replace('_', " ").replace("mos", "MOS curve")), Mood::Doubtful));
+    let doubtful = (!assumed.is_empty()).then(|| {
+        (format!("Assumed: {}", assumed.join(", ").replace('_', " ").replace("mos", "MOS curve")), Mood::Doubtful)
+    });
     neutral.into_iter().filter(|line| !line.is_empty()).map(|line| (line, Mood::Neutral)).chain(doubtful).collect()
 }
 

@@ -70,7 +70,11 @@ impl Series {
             else {
                 continue;
             };
-            let column = slot.get_or_insert(Column { time: times.start + (place as f64 + 0.5) * per_point, offsets: None, jitter: 0.0 });
+            let column = slot.get_or_insert(Column {
+                time: times.start + (place as f64 + 0.5) * per_point,
+                offsets: None,
+                jitter: 0.0,
+            });
             column.jitter = column.jitter.max(packet.jitter_ms.into());
             if packet.category == Category::OnTime {
                 column.offsets =

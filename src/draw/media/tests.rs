@@ -65,3 +65,21 @@ fn a_narrow_chart_keeps_the_share_of_every_category() {
     let series = Series::of(&sheet(DEFAULT_BUFFER), 1, &(0.0..20.0), 7.0);
     assert_eq!((series.bins.len(), series.bins[0].percentages()), (1, [3.0, 2.0, 0.5]));
 }
+
+#[test]
+fn garbled_frame_times_still_give_a_legible_drawing() {
+    let mut capture = crate::testing::Capture::default();
+    for number in 0..40u8 {
+        let packet =
+            [&[0x80, 8, 0, number][..], &(u32::from(number) * 160).to_be_bytes(), &[0, 0, 0, 7], &[0xd5; 160]].concat();
+        capture.at_ms(f64::from(number) * 20.0 + if number % 7 == 6 { 2e12 } else { 0.0 }).udp(
+            "192.0.2.1:4000",
+            "192.0.2.2:4002",
+            &packet,
+        );
+    }
+    let tracks = Tracks::of(Arc::new(capture.model()), &NodeNames::default(), &[], &[StreamId::at(0)]);
+    Sheet::new(Arc::new(tracks), DEFAULT_BUFFER)
+        .drawing(&Clock::new(TimeMode::Utc), true, &Palette::LIGHT)
+        .assert_legible();
+}
