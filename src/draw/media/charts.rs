@@ -264,16 +264,13 @@ impl Painter<'_> {
         let pause = ((self.times.end - self.times.start) / 60.0).max(1.0);
         for run in self.series.columns.chunk_by(|a, b| b.time - a.time < pause) {
             chart.draw_series(LineSeries::new(
-                run.iter().map(|column| (column.time, column.jitter)),
+                run.iter().map(|column| (column.time, column.jitter.min(self.scales.jitter))),
                 stroke(self.palette.accent, 1.3),
             ))?;
         }
-        let reports = self
-            .sheet
-            .stream(self.panel.track)
-            .reports
-            .iter()
-            .filter_map(|report| Some((self.sheet.tracks.since(report.time), report.jitter_ms?)));
+        let reports = self.sheet.stream(self.panel.track).reports.iter().filter_map(|report| {
+            Some((self.sheet.tracks.since(report.time), report.jitter_ms?.min(self.scales.jitter)))
+        });
         chart.draw_series(
             reports
                 .filter(|report| self.times.contains(&report.0))
