@@ -93,10 +93,24 @@ impl Network {
         self.link_of.get(&(a.min(b), a.max(b))).copied()
     }
 
+    fn connect(&mut self, from: PartyId, to: PartyId) -> LinkId {
+        *self
+            .link_of
+            .entry((from.min(to), from.max(to)))
+            .or_insert_with(|| self.graph.add_edge(from, to, Link::default()))
+    }
+
     /// `UE A ↔ P-CSCF ↔ S-CSCF`, or with plain arrows for one way.
     pub fn path_words(&self, flow: &Flow) -> String {
         let titles: Vec<&str> = flow.path.iter().map(|&party| self.graph[party].title.as_str()).collect();
         titles.join(if flow.round_trip { " ↔ " } else { " → " })
+    }
+}
+
+impl Link {
+    /// Calls go on from one end to the other, though the capture holds no message between them.
+    pub fn is_inferred(&self) -> bool {
+        self.interfaces.is_empty()
     }
 }
 
@@ -147,14 +161,14 @@ impl<'a> Builder<'a> {
 
     fn add_message(&mut self, call: CallId, id: MessageId, is_retransmission: bool) {
         let Some((src, dst)) = self.network.ends(self.model, id) else { return };
-        let (message, Network { graph, link_of, .. }) = (self.model.message(id), &mut self.network);
+        let edge = self.network.connect(src, dst);
+        let (message, graph) = (self.model.message(id), &mut self.network.graph);
         graph[src].traffic.add(call, id, is_retransmission);
         if src != dst {
             graph[dst].traffic.add(call, id, is_retransmission);
         }
         graph[dst].load += usize::from(!is_retransmission);
-        let edge =
-            *link_of.entry((src.min(dst), src.max(dst))).or_insert_with(|| graph.add_edge(src, dst, Link::default()));
+
         // Two Diameter applications can share an edge, and its first message may be a watchdog.
         let is_early = graph[edge].traffic.messages < interfaces::SAMPLES && message.protocol.name() == "diameter";
         if is_early || !graph[edge].protocols.contains(&message.protocol) {
@@ -171,8 +185,7 @@ impl<'a> Builder<'a> {
 
     fn add_trip(&mut self, call: CallId, trip: &Trip, repeated: &mut HashMap<MessageId, usize>) {
         let (model, first, round_trip) = (self.model, trip.out[0], trip.back.is_some());
-        let nodes = [model.ends(first).0].into_iter().chain(trip.out.iter().map(|&id| model.ends(id).1));
-        let path: Path = nodes.filter_map(|node| self.network.party_of(node)).collect();
+        let path = self.path_of(call, &trip.out);
         let record = model.record(model.placement(first).record);
         if record.messages.first() == Some(&first) {
             let (kind, count, is_answered) = self.openings.entry(path.clone()).or_default();
@@ -191,6 +204,21 @@ impl<'a> Builder<'a> {
                 flow.labels.push(model.label(hops[0]).to_owned());
             }
         }
+    }
+
+    /// Where a hop starts at another party than the one before ended at, an edge with no messages bridges the gap.
+    fn path_of(&mut self, call: CallId, hops: &[MessageId]) -> Path {
+        let mut path = Path::new();
+        for &id in hops {
+            let Some((src, dst)) = self.network.ends(self.model, id) else { continue };
+            if let Some(&reached) = path.last().filter(|&&reached| reached != src) {
+                let edge = self.network.connect(reached, src);
+                let calls = &mut self.network.graph[edge].traffic.calls;
+                calls.extend((calls.last() != Some(&call)).then_some(call));
+            }
+            path.extend((path.last() != Some(&src)).then_some(src).into_iter().chain([dst]));
+        }
+        path
     }
 
     fn finish(self) -> Network {

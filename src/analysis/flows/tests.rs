@@ -19,7 +19,7 @@ fn loads(network: &Network) -> String {
 fn a_first_registration_is_three_round_trips_of_four() {
     let network = network(&ims::registration());
     assert_eq!(flows(&network), ["UE ↔ P-CSCF ↔ I-CSCF ↔ S-CSCF: 4", "I-CSCF ↔ HSS: 4", "S-CSCF ↔ HSS: 4"]);
-    assert_eq!(loads(&network), "UE 2, P-CSCF 4, I-CSCF 6, S-CSCF 4, HSS 4");
+    assert_eq!(loads(&network), "UE 2, P-CSCF 4, I-CSCF 6, HSS 4, S-CSCF 4");
     let edges =
         network.graph.edge_weights().map(|link| format!("{} {}", link.interfaces.join("+"), link.traffic.messages));
     assert_eq!(edges.collect::<Vec<_>>(), ["Gm 4", "Mw 4", "Mw 4", "Cx 4", "Cx 4"]);
@@ -30,7 +30,7 @@ fn a_set_up_with_preconditions_has_eight_messages_in_round_trips() {
     let network = network(&ims::session());
     let from_caller = network.flows.iter().filter(|flow| flow.round_trip && flow.path[0].index() == 0);
     assert_eq!(from_caller.map(|flow| flow.volume.messages).collect::<Vec<_>>(), [6, 2]);
-    assert_eq!(loads(&network), "UE A 7, P-CSCF A 12, S-CSCF A 12, I-CSCF 6, S-CSCF B 12, P-CSCF B 12, UE B 5, HSS 1");
+    assert_eq!(loads(&network), "UE A 7, P-CSCF A 12, S-CSCF A 12, I-CSCF 6, HSS 1, S-CSCF B 12, P-CSCF B 12, UE B 5");
     let answers = network.flows.iter().find(|flow| !flow.round_trip && flow.path.len() == 7).unwrap();
     assert_eq!(answers.labels, ["180 Ringing", "200 OK"]);
 }
@@ -75,7 +75,16 @@ fn a_request_is_followed_across_the_legs_of_a_back_to_back_agent() {
     let lines =
         "a>b INVITE 1 id=in X-CID:in | b>c INVITE 7 id=out X-CID:in | c>b 200 INVITE 7 id=out | b>a 200 INVITE 1 id=in
         a>b BYE 2 id=in | b>a 200 BYE 2 id=in | b>c BYE 8 id=out | c>b 200 BYE 8 id=out";
-    assert_eq!(flows(&network(&script(lines).correlated_cast())), ["1 ↔ B2BUA ↔ 3: 4"]);
+    assert_eq!(flows(&network(&script(lines).cast())), ["1 ↔ B2BUA ↔ 3: 4"]);
+}
+
+#[test]
+fn the_two_addresses_of_a_border_controller_are_bridged_by_an_edge_with_no_messages() {
+    let lines = "a>b INVITE 1 id=in | c>d INVITE 7 id=out X-CID:in | d>c 200 INVITE 7 id=out | b>a 200 INVITE 1 id=in
+        d>c BYE 1 id=out back | b>a BYE 1 id=in back";
+    let network = network(&script(lines).cast());
+    assert_eq!(flows(&network), ["1 ↔ 2 ↔ 3 ↔ 4: 2", "4 → 3 → 2 → 1: 1"]);
+    assert_eq!(network.graph.edge_weights().map(Link::is_inferred).collect::<Vec<_>>(), [false, false, true]);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Follows each message of a call from node to node, through proxies and across joined legs.
 
-use smallvec::{SmallVec, smallvec};
+use smallvec::SmallVec;
 
 use crate::base::HashMap;
 use crate::base::time::Span;
@@ -21,7 +21,7 @@ pub type Hops = SmallVec<[MessageId; 4]>;
 
 pub struct Trip {
     pub out: Hops,
-    /// The first response other than 100, if it came back all the way.
+    /// The first response other than 100 that came back all the way.
     pub back: Option<Hops>,
 }
 
@@ -86,6 +86,7 @@ impl Tracer<'_> {
         };
         let by_branch: HashMap<_, _> = requests.iter().filter_map(with_branch).collect();
         let mut arrived: HashMap<(NodeId, &str), SmallVec<[usize; 2]>> = HashMap::default();
+        let (mut openings, mut other_side) = (Vec::new(), HashMap::<NodeId, NodeId>::default());
         for at in requests {
             let ((src, dst), facts) = (self.ends(at), self.messages[at].summary.sip());
             let family = family(self.model.label(self.ids[at]));
@@ -95,16 +96,37 @@ impl Tracer<'_> {
                 let of_invite = |branch| by_branch.contains_key(&(dst, it.call_id, branch, Method::Invite));
                 it.method == Method::Ack && it.branch.is_some_and(of_invite)
             });
-            let by_time = || {
-                let candidates = arrived.get(&(src, family)).filter(|_| !is_local)?;
+            let by_time = |node: NodeId| {
+                let candidates = arrived.get(&(node, family)).filter(|_| !is_local)?;
                 let recent = &candidates[candidates.len().saturating_sub(MOST_CANDIDATES)..];
                 recent.iter().copied().find(|&earlier| self.continues(earlier, at))
             };
-            if let Some(earlier) = by_via.filter(|&earlier| earlier != at).or_else(by_time) {
+            let mut earlier = by_via.filter(|&earlier| earlier != at).or_else(|| by_time(src));
+            earlier = earlier.or_else(|| by_time(*other_side.get(&src)?));
+            if family == "INVITE" && facts.is_none_or(|facts| facts.to_tag.is_none()) {
+                if let Some(dead_end) = self.dead_end_before(at, &openings).filter(|_| earlier.is_none()) {
+                    let entrance = self.ends(dead_end).1;
+                    other_side.extend([(src, entrance), (entrance, src)]);
+                    earlier = Some(dead_end);
+                }
+                openings.push(at);
+            }
+            if let Some(earlier) = earlier {
                 (self.before[at], self.after[earlier]) = (Some(earlier), Some(at));
             }
             arrived.entry((dst, family)).or_default().push(at);
         }
+    }
+
+    /// A call can go on from another node than the one it reached: a border controller has an address on each
+    /// side, and a hop may be missing from the capture.
+    fn dead_end_before(&self, opening: usize, earlier: &[usize]) -> Option<usize> {
+        let (src, dst) = self.ends(opening);
+        earlier.iter().rev().take(MOST_CANDIDATES).copied().find(|&other| {
+            let (from, to) = self.ends(other);
+            let is_apart = from != src && to != src && to != dst && from != dst;
+            is_apart && self.after[other].is_none() && self.continues(other, opening)
+        })
     }
 
     /// Whether a request is one that its sender had received, where no Via tells.
@@ -157,12 +179,10 @@ impl Tracer<'_> {
         for last in self.of_role(Role::Request).into_iter().filter(|&at| self.after[at].is_none()) {
             let mut out = chain(last, &self.before);
             out.reverse();
-            let back = self.responses[last].first().map_or(smallvec![], |&first| chain(first, &self.after));
-            let is_round = back.len() == out.len();
-            if is_round {
-                has_returned[back[0]] = true;
-            }
-            trips.push((out[0], Trip { out: hops(&out), back: is_round.then(|| hops(&back)) }));
+            let mut ways_back = self.responses[last].iter().map(|&response| chain(response, &self.after));
+            let back = ways_back.find(|back| back.len() == out.len());
+            back.iter().for_each(|back| has_returned[back[0]] = true);
+            trips.push((out[0], Trip { out: hops(&out), back: back.map(|back| hops(&back)) }));
         }
         for first in self.of_role(Role::Response) {
             if self.before[first].is_none() && !has_returned[first] {

@@ -19,6 +19,7 @@ pub struct Observer {
     /// The latest final answer to a REGISTER that each node got.
     register_answers: HashMap<(NodeId, Symbol), MessageId>,
     passes_registers_on: HashSet<NodeId>,
+    accepts_registers: HashSet<NodeId>,
     /// Where each node sent its requests for each host and port.
     next_hops: HashMap<(String, Option<u16>, NodeId), NodeId>,
     /// Nodes that look like an S-CSCF, unless they turn out to pass REGISTER on.
@@ -105,6 +106,7 @@ impl Observer {
         const KEY: &str = "sip.header.www-authenticate.ck";
         let (message, (src, dst)) = (model.message(id), model.ends(id));
         let before = self.register_answers.remove(&(src, facts.call_id)).map(|before| model.message(before));
+        self.accepts_registers.extend((facts.status == Some(200)).then_some(src));
         if facts.via_count > 1 {
             self.register_answers.insert((dst, facts.call_id), id);
         }
@@ -148,6 +150,10 @@ impl Observer {
             {
                 roles.add(receiver, NodeRole::As, "Gets a request whose second Route leads back to the S-CSCF", frame);
             }
+        }
+        // A PBX registers with its provider just as a phone does, but no phone is a registrar.
+        for node in &self.accepts_registers {
+            roles.0[node.index()].roles.retain(|finding| finding.role != NodeRole::Ue);
         }
         for node in nodes().filter(|node| self.speakers.contains(node)) {
             if let Some(&frame) = model.nodes[node].address.ip().and_then(|ip| leads.ue_addresses.get(&ip)) {

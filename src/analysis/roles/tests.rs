@@ -152,3 +152,10 @@ fn gateways_and_service_control_are_told_by_who_gives_the_commands() {
     observer.conclude(&mut roles);
     assert_eq!(roles.0.iter().map(names).collect::<Vec<_>>(), ["", "MGCF", "MGW", "MGC", "SSP", "SCP"]);
 }
+
+#[test]
+fn a_pbx_that_registers_with_its_provider_is_no_ue() {
+    let own = "caller=+12025550142 Contact:<sip:192.0.2";
+    let lines = format!("a>b REGISTER 1 {own}.1> | b>a 200 REGISTER 1 | b>c REGISTER 1 id=trunk {own}.2>");
+    assert_eq!(roles(&script(&lines)), ["UE", "", ""]);
+}

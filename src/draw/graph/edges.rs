@@ -28,6 +28,16 @@ pub fn paint(canvas: &mut Canvas, network: &Network, routes: &[Route], marks: &M
     let mut widths = Vec::new();
     for ((edge, route), colors) in network.graph.raw_edges().iter().zip(routes).zip(strands) {
         let (link, is_loop) = (&edge.weight, edge.source() == edge.target());
+        if link.is_inferred() {
+            canvas.shapes.push(Shape::Line {
+                points: route.beside(0.0, 0.0),
+                color: palette.muted,
+                width: 1.4,
+                dashed: true,
+            });
+            widths.push(2.0 * HEAD);
+            continue;
+        }
         let weighted = 2.0 + 11.0 * (link.traffic.messages as f32 / heaviest as f32);
         let width = if is_loop { 3.0 } else { weighted }.max(colors.len() as f32 * STRAND_PITCH + 1.5);
         let band = match link.failures.messages {

@@ -68,7 +68,10 @@ impl Route {
     /// Straight, or bent just enough to pass the cards in between.
     pub(super) fn between(cards: &[Area], from: usize, to: usize) -> Route {
         if from == to {
-            return Route::around_corner(cards[from]);
+            let (card, centre) = (cards[from], cards[from].centre());
+            let beside = |other: &&Area| (other.centre().y - centre.y).abs() < card.height();
+            let crowding: f32 = cards.iter().filter(beside).map(|other| other.left - card.left).sum();
+            return Route::around_corner(card, crowding > 0.0);
         }
         let (start, end) = (cards[from].centre(), cards[to].centre());
         let (middle, side) = (between(start, end, 0.5), normal(start, end));
@@ -86,11 +89,12 @@ impl Route {
     }
 
     /// For what a node sends to itself.
-    fn around_corner(card: Area) -> Route {
+    fn around_corner(card: Area, at_left: bool) -> Route {
         const RADIUS: f32 = 13.0;
         let at = |step: usize| {
             let angle = std::f32::consts::PI * (1.0 + 1.5 * step as f32 / CURVE_STEPS as f32);
-            point(card.right + RADIUS * angle.cos(), card.top + RADIUS * angle.sin())
+            let x = if at_left { card.left - RADIUS * angle.cos() } else { card.right + RADIUS * angle.cos() };
+            point(x, card.top + RADIUS * angle.sin())
         };
         Route((0..=CURVE_STEPS).map(at).collect())
     }

@@ -115,7 +115,7 @@ impl<'a> Placer<'a> {
         }
         if core.len() > 1 && !is_core_alone {
             let (row, start) =
-                (way.len().div_ceil(across) as i32 + i32::from(has_policy), across as i32 - core.len() as i32);
+                (way.len().div_ceil(across) as i32 + i32::from(has_policy), across.saturating_sub(core.len()) as i32);
             for (step, party) in (0..).zip(&core) {
                 self.cells[party.index()] = Some(Cell { half_column: start + step * 2, row });
             }

@@ -63,7 +63,7 @@ pub fn paint(
         }
         areas[id.index()] = Some(area);
     }
-    if let Some(message) = marks.message.as_ref().filter(|_| lit_flow.is_none()) {
+    if let Some(message) = &marks.message {
         let size = (NAME.width(&message.label).min(170.0) + 16.0, 20.0);
         let link = network.link_between(message.ends.0, message.ends.1);
         if let Some((area, _)) = link.and_then(|link| room.beside(link.index(), size, &[9.0, 20.0, 32.0, 46.0, 62.0])) {
@@ -75,6 +75,9 @@ pub fn paint(
 }
 
 fn lines(link: &Link, palette: &Palette) -> Vec<Vec<Word>> {
+    if link.is_inferred() {
+        return vec![vec![("inferred".to_owned(), COUNT, palette.muted)]];
+    }
     let name = (NAME.fit(&link.interfaces.join(", "), WIDEST_NAME).into_owned(), NAME, palette.text);
     let both = vec![name, (grouped(link.traffic.messages), COUNT, palette.muted)];
     let mut lines =

@@ -3,7 +3,7 @@
 use super::{Figure, Marks, Size, flow_color};
 use crate::analysis::Cast;
 use crate::base::units::{count, grouped};
-use crate::draw::{Anchor, Area, Canvas, Caption, Clock, Drawing, Font, Palette, point};
+use crate::draw::{Anchor, Area, Caption, Clock, Drawing, Font, Palette, point};
 use crate::record::CallId;
 
 const MARGIN: f32 = 16.0;

@@ -96,7 +96,8 @@ impl GraphView {
             self.lower_part(&mut ui.new_child(egui::UiBuilder::new().max_rect(rect)), scene, &built, &mut marks);
             ui.advance_cursor_after_rect(rect);
         });
-        CentralPanel::default().frame(ground).show(ui, |ui| {
+        marks.message = marks.message.take().filter(|_| marks.flow.is_none());
+CentralPanel::default().frame(ground).show(ui, |ui| {
             if self.stage.show(ui, scene, &built, marks) {
                 self.flows.chosen = None;
                 self.player.rewind();
@@ -133,7 +134,7 @@ impl GraphView {
     }
 
     fn controls(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
-        Frame::new().inner_margin(Margin { left: 16, right: 10, top: 2, bottom: 0 }).show(ui, |ui| {
+        Frame::new().inner_margin(Margin { left: 16, right: 10, top: 5, bottom: 0 }).show(ui, |ui| {
             ui.horizontal(|ui| {
                 ui.spacing_mut().item_spacing.x = 3.0;
                 for (shows_all, title, help) in [

@@ -21,7 +21,8 @@ const STEP_SECONDS: f64 = 0.7;
 pub struct Player {
     messages: Derived<(u64, Vec<CallId>), Vec<MessageId>>,
     calls: Watch<Vec<CallId>>,
-    /// Whether the selected message is lit. At first none is, so that the whole graph shows.
+    message: Watch<Option<MessageId>>,
+/// Whether the selected message is lit. The first is not until it is asked for, so that the whole graph shows.
     has_begun: bool,
     /// While playing, when the next message is due by egui's clock.
     due: Option<f64>,
@@ -39,7 +40,10 @@ impl Player {
             self.rewind();
         }
         let Some(messages) = messages.filter(|messages| !messages.is_empty()) else { return false };
-        let selected = messages.iter().position(|&id| self.has_begun && Some(id) == session.place.message);
+        if self.message.changed(session.place.message) {
+self.has_begun |= messages[1..].iter().any(|&id| Some(id) == session.place.message);
+}
+let selected = messages.iter().position(|&id| self.has_begun && Some(id) == session.place.message);
         let before = selected.map_or(0, |place| place + 1);
         let mut step = before;
         let width = SMALL.width(&format!("{0} of {0}", messages.len())) + 6.0;

@@ -18,6 +18,8 @@ use crate::gui::widgets::{quiet, styled};
 
 /// How near to a line the pointer must be.
 const REACH: f32 = 8.0;
+const INFERRED: &str =
+    "A call reaches one and goes on from the other: they are one machine, or the hops between were not captured.";
 const ADDRESSES_NAMED: usize = 6;
 
 #[derive(Default)]
@@ -156,6 +158,9 @@ fn links(ui: &Ui, scene: &Scene<'_>, built: &Built, picture: &Picture, ground: &
         let response = response.on_hover_cursor(CursorIcon::PointingHand).on_hover_ui(|ui| {
             ui.label(styled(&title(), STRONG, scene.palette.text));
             ui.label(styled(&tally_words(&link.traffic), SMALL, scene.palette.text));
+            if link.is_inferred() {
+                ui.label(styled(INFERRED, SMALL, scene.palette.muted));
+            }
             if link.failures.messages > 0 {
                 let words = format!("✗ Refusals: {}. A right click leads to them.", tally_words(&link.failures));
                 ui.label(styled(&words, SMALL, scene.palette.error));
@@ -173,7 +178,8 @@ fn links(ui: &Ui, scene: &Scene<'_>, built: &Built, picture: &Picture, ground: &
 
 fn link_title(built: &Built, id: LinkId) -> String {
     let (graph, edge) = (&built.network.graph, &built.network.graph.raw_edges()[id.index()]);
-    format!("{}, {} to {}", edge.weight.interfaces.join(", "), graph[edge.source()].title, graph[edge.target()].title)
+    let name = if edge.weight.is_inferred() { "Inferred".to_owned() } else { edge.weight.interfaces.join(", ") };
+    format!("{name}, {} to {}", graph[edge.source()].title, graph[edge.target()].title)
 }
 
 fn card_response(ui: &Ui, scene: &Scene<'_>, built: &Built, id: PartyId, area: Rect) -> Response {
