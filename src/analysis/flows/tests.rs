@@ -22,7 +22,7 @@ fn a_first_registration_is_three_round_trips_of_four() {
     assert_eq!(loads(&network), "UE 2, P-CSCF 4, I-CSCF 6, HSS 4, S-CSCF 4");
     let edges =
         network.graph.edge_weights().map(|link| format!("{} {}", link.interfaces.join("+"), link.traffic.messages));
-    assert_eq!(edges.collect::<Vec<_>>(), ["Gm 4", "Mw 4", "Mw 4", "Cx 4", "Cx 4"]);
+    assert_eq!(edges.collect::<Vec<_>>(), ["Gm 4", "Mw 4", "Cx 4", "Mw 4", "Cx 4"]);
 }
 
 #[test]
