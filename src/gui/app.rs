@@ -93,8 +93,8 @@ impl App {
             None => (None, None),
         };
         let mut open = scene.as_ref().zip(workspace);
-        Panel::top("top").frame(theme::bar(palette, 7)).show(ui, |ui| {
-            ui.horizontal(|ui| {
+        Panel::top("top").exact_size(42.0).frame(theme::bar(palette, 0)).show(ui, |ui| {
+            ui.horizontal_centered(|ui| {
                 menu::show(ui, &self.settings, scene.as_ref(), &self.undo, actions);
                 if let Some((scene, workspace)) = &mut open {
                     workspace.search.show(ui, scene);

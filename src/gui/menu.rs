@@ -7,8 +7,9 @@ use super::action::{Action, Actions, Undo};
 use super::commands::{Command, Entry, MENUS};
 use super::samples::SAMPLES;
 use super::scene::Scene;
+use super::session::View;
 use super::settings::{Settings, Theme};
-use super::widgets::quiet;
+use super::widgets::{self, quiet};
 use crate::capture::Input;
 
 pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &Undo, actions: &Actions) {
@@ -26,7 +27,7 @@ pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &
         _ => scene.is_some() || !entry.needs_capture,
     };
     ui.spacing_mut().item_spacing.x = 0.0;
-    ui.set_min_height(28.0);
+    ui.spacing_mut().button_padding.x = 7.0;
     for (title, groups) in MENUS {
         MenuButton::from_button(quiet(title)).ui(ui, |ui| {
             ui.set_min_width(230.0);
@@ -45,8 +46,8 @@ pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &
             }
         });
     }
-    if scene.is_some() {
-        ui.add_space(10.0);
+    if let Some(scene) = scene {
+        ui.add_space(4.0);
         for (sign, name, command, is_enabled) in
             [("←", "Back", Command::Back, back), ("→", "Forward", Command::Forward, forward)]
         {
@@ -54,8 +55,34 @@ pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &
                 actions.ask(Action::Run(command));
             }
         }
-        ui.add_space(10.0);
+        ui.add_space(6.0);
+        view_tabs(ui, scene);
+        ui.add_space(12.0);
     }
+}
+
+/// Where tabs would leave no room for the search bar, they fold into a menu.
+fn view_tabs(ui: &mut Ui, scene: &Scene<'_>) {
+    const ROOM_FOR_SEARCH: f32 = 330.0;
+    let current = scene.session.place.view;
+    let show = |view| scene.ask(Action::Run(Command::Show(view)));
+    if View::ALL.iter().map(|(_, title)| widgets::tab_width(title)).sum::<f32>() + ROOM_FOR_SEARCH
+        <= ui.available_width()
+    {
+        View::ALL
+            .into_iter()
+            .filter(|&(view, title)| widgets::tab(ui, title, view == current).clicked())
+            .for_each(|(view, _)| show(view));
+        return;
+    }
+    widgets::options_menu(ui, current.title(), |ui| {
+        if let Some((view, _)) =
+            View::ALL.into_iter().filter(|&(view, title)| ui.radio(view == current, title).clicked()).last()
+        {
+            show(view);
+            ui.close();
+        }
+    });
 }
 
 /// Entries that are lists, and so not in the table of commands.

@@ -72,8 +72,8 @@ impl SearchBar {
         };
         let edit = TextEdit::singleline(&mut text).id(id()).frame(frame).layouter(&mut layouter).event_filter(filter);
         let edit = edit
-            .hint_text("Search a number, address or Call-ID, or filter: status >= 400")
-            .desired_width((ui.available_width() - 70.0).min(760.0));
+            .hint_text("Number, address, or filter: status >= 400")
+            .desired_width((ui.available_width() - 58.0).min(760.0));
         let response = ui.add(edit).accessible_name("Search");
         magnifier(ui, response.rect, scene);
         let clear = Rect::from_center_size(response.rect.right_center() - vec2(16.0, 0.0), vec2(22.0, 20.0));
@@ -151,7 +151,7 @@ impl SearchBar {
             .fixed_pos(below.left_bottom() + vec2(0.0, 4.0))
             .show(ui.ctx(), |ui| {
                 egui::Frame::popup(ui.style()).show(ui, |ui| {
-                    ui.set_max_width(below.width() - 18.0);
+                    ui.set_max_width(below.width().max(520.0) - 18.0);
                     ui.spacing_mut().item_spacing.y = 0.0;
                     for (place, &field) in self.offered.iter().enumerate() {
                         let row = widgets::row(ui, 25.0, self.chosen == Some(place), || field.name.clone());

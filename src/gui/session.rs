@@ -81,6 +81,10 @@ pub enum Pane {
 
 impl View {
     pub const ALL: [(View, &str); 3] = [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames")];
+
+    pub fn title(self) -> &'static str {
+        View::ALL.iter().find(|(view, _)| *view == self).map_or("", |(_, title)| title)
+    }
 }
 
 impl Session {

@@ -34,9 +34,14 @@ pub fn at_right(ui: &mut Ui, contents: impl FnOnce(&mut Ui)) {
     ui.with_layout(Layout::right_to_left(Align::Center), contents);
 }
 
+pub fn tab_width(title: &str) -> f32 {
+    STRONG.width(title) + 18.0
+}
+
 pub fn tab(ui: &mut Ui, title: &str, is_selected: bool) -> Response {
     let palette = theme::palette(ui);
-    let (rect, response) = ui.allocate_exact_size(vec2(STRONG.width(title) + 18.0, BAR_HEIGHT), Sense::click());
+    let (rect, response) =
+        ui.allocate_exact_size(vec2(tab_width(title), ui.available_height().min(BAR_HEIGHT + 6.0)), Sense::click());
     response.widget_info(|| WidgetInfo::selected(Role::Tab, true, is_selected, title));
     let (font, color) = if is_selected {
         (STRONG, palette.text)

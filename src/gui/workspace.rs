@@ -4,7 +4,6 @@ use egui::{CentralPanel, Panel, Ui};
 
 use super::action::Action;
 use super::calls::CallList;
-use super::commands::Command;
 use super::frames::FrameList;
 use super::inspector::Inspector;
 use super::ladder::LadderView;
@@ -13,6 +12,9 @@ use super::scene::Scene;
 use super::search::SearchBar;
 use super::session::{Pane, View};
 use super::{dialogs, theme, widgets};
+
+/// In a narrower window the calls and the inspector share one side.
+const ROOM_FOR_THREE: f32 = 1100.0;
 
 #[derive(Default)]
 pub struct Workspace {
@@ -31,28 +33,35 @@ impl Workspace {
         let panes =
             [has_calls.then_some(Pane::Calls), Some(Pane::View), scene.settings.inspector.then_some(Pane::Inspector)];
         move_between(&panes.into_iter().flatten().collect::<Vec<_>>(), scene);
+        let side = theme::plain(palette.panel);
+        let as_table = has_calls && scene.settings.calls_as_table;
+        let (as_cards, has_inspector) = (has_calls && !as_table, panes[2].is_some());
+        let mut calls = |ui: &mut Ui| pane(ui, scene, Pane::Calls, |ui| self.calls.show(ui, scene));
+        let mut inspector = |ui: &mut Ui| pane(ui, scene, Pane::Inspector, |ui| self.inspector.show(ui, scene));
         // The sides may not squeeze out the view, however narrow the window or large the zoom.
-        if scene.settings.inspector {
-            let panel = Panel::right("inspector")
-                .default_size((width * 0.27).clamp(340.0, 620.0))
-                .size_range((width * 0.3).min(300.0)..=width * 0.42);
-            panel
-                .frame(theme::plain(palette.panel))
-                .show(ui, |ui| pane(ui, scene, Pane::Inspector, |ui| self.inspector.show(ui, scene)));
-        }
-        if has_calls {
-            let panel = match scene.settings.calls_as_table {
-                true => Panel::top("call table")
+        if as_cards && has_inspector && width < ROOM_FOR_THREE {
+            Panel::left("both sides").default_size(300.0).size_range(280.0..=width * 0.45).frame(side).show(ui, |ui| {
+                let heights = 130.0..=ui.available_height() * 0.7;
+                Panel::top("calls above")
                     .resizable(true)
-                    .default_size(ui.available_height() * 0.34)
-                    .size_range(110.0..=ui.available_height() * 0.75),
-                false => Panel::left("call cards")
-                    .default_size((width * 0.19).clamp(286.0, 380.0))
-                    .size_range((width * 0.24).min(240.0)..=width * 0.3),
-            };
-            panel
-                .frame(theme::plain(palette.panel))
-                .show(ui, |ui| pane(ui, scene, Pane::Calls, |ui| self.calls.show(ui, scene)));
+                    .default_size(ui.available_height() * 0.36)
+                    .size_range(heights)
+                    .frame(side)
+                    .show(ui, calls);
+                inspector(ui);
+            });
+        } else {
+            if has_inspector {
+                let panel = Panel::right("inspector").default_size((width * 0.27).clamp(340.0, 620.0));
+                panel.size_range(290.0..=width * 0.42).frame(side).show(ui, inspector);
+            }
+            if as_table {
+                let panel = Panel::top("call table").resizable(true).default_size(ui.available_height() * 0.34);
+                panel.size_range(110.0..=ui.available_height() * 0.75).frame(side).show(ui, &mut calls);
+            } else if as_cards {
+                let panel = Panel::left("call cards").default_size((width * 0.2).clamp(286.0, 380.0));
+                panel.size_range(260.0..=(width * 0.3).max(286.0)).frame(side).show(ui, &mut calls);
+            }
         }
         CentralPanel::default()
             .frame(theme::plain(palette.surface))
@@ -62,11 +71,8 @@ impl Workspace {
     fn view(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
         let current = scene.session.place.view;
         widgets::bar(ui, |ui| {
-            for (view, title) in View::ALL {
-                if widgets::tab(ui, title, view == current).clicked() {
-                    scene.ask(Action::Run(Command::Show(view)));
-                }
-            }
+            ui.add_space(8.0);
+            ui.label(widgets::styled(current.title(), theme::STRONG, scene.palette.text));
             widgets::at_right(ui, |ui| match current {
                 View::Ladder => self.ladder.tools(ui, scene),
                 View::Media => self.media.tools(ui, scene),

@@ -2,6 +2,7 @@
 
 mod dissect;
 mod frames;
+mod guess;
 mod hops;
 mod media;
 mod overview;
@@ -31,6 +32,7 @@ pub struct Model {
     pub media: Media,
     options: Options,
     skipped: OnceLock<Vec<(crate::packet::Skip, usize)>>,
+    guess: OnceLock<Option<String>>,
     by_frame: OnceLock<Vec<(FrameId, MessageId)>>,
 }
 
@@ -49,6 +51,7 @@ impl Model {
             media,
             options: options.clone(),
             skipped: OnceLock::new(),
+            guess: OnceLock::new(),
             by_frame: OnceLock::new(),
         }
     }

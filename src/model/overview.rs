@@ -64,6 +64,7 @@ impl Model {
         }
         let mut text = format!("No readable signalling in {}", count(self.index.frames.len(), "frame"));
         text += &if reasons.is_empty() { ".".to_owned() } else { format!(": {}.", reasons.join(", ")) };
+        text.extend(self.guess_at_undecoded().map(|guess| format!(" {guess}")));
         if let Some(busiest) = self.encrypted().first() {
             text += &format!(" Encrypted: {busiest}.");
         }

@@ -54,6 +54,7 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>) {
             }
         }
     }
+    model.guess_at_undecoded().into_iter().for_each(|guess| wrapped(ui, guess, palette.text));
     let encrypted = model.encrypted();
     if !encrypted.is_empty() {
         ui.add_space(10.0);

@@ -214,6 +214,14 @@ fn nesting_beyond_the_limit_is_counted() {
 }
 
 #[test]
+fn a_capture_with_no_call_is_told_what_its_ports_suggest() {
+    let model = Capture::default().tcp("192.0.2.1:40000", "192.0.2.2:1720", &[3, 0, 0, 9, 8, 2, 0, 1, 5]).model();
+    let expected =
+        "No readable signalling in 1 frame: 1 other TCP. Going by its ports, what is not decoded includes H.323.";
+    assert_eq!(model.why_no_calls().unwrap(), expected);
+}
+
+#[test]
 fn encrypted_traffic_is_reported_with_its_ends() {
     let mut capture = Capture::default();
     capture.tcp("192.0.2.1:40000", "192.0.2.2:5061", &[0x17, 3, 3, 0, 4, 9, 9, 9, 9]);
