@@ -1,6 +1,6 @@
 //! A party as a card: a sign of its kind, its title, its address, and its load.
 
-use super::{Gauge, Marks};
+use super::{Figure, Gauge, Marks, Size};
 use crate::analysis::flows::{Network, Party};
 use crate::analysis::roles::NodeRole::*;
 use crate::base::units::grouped;
@@ -17,14 +17,18 @@ const WIDEST_DETAIL: f32 = 116.0;
 const INDENT: f32 = 30.0;
 
 /// All cards are as wide as the widest needs.
-pub fn width(network: &Network) -> f32 {
-    let needed = |party: &Party| {
-        (TITLE.width(&party.title) + INDENT).max(DETAIL.width(&party.detail).min(WIDEST_DETAIL) + PADDING)
+pub fn size(network: &Network, is_compact: bool) -> Size {
+    let needed = |party: &Party| match is_compact {
+        true => TITLE.width(&party.title) + PADDING,
+        false => (TITLE.width(&party.title) + INDENT).max(DETAIL.width(&party.detail).min(WIDEST_DETAIL) + PADDING),
     };
-    (network.graph.node_weights().map(needed).fold(0.0, f32::max) + PADDING + 1.0).clamp(104.0, 176.0).ceil()
+    let (narrowest, height) = if is_compact { (76.0, 42.0) } else { (104.0, 56.0) };
+    let widest = network.graph.node_weights().map(needed).fold(0.0, f32::max) + PADDING + 1.0;
+    Size { width: widest.clamp(narrowest, 176.0).ceil(), height }
 }
 
-pub fn paint(canvas: &mut Canvas, network: &Network, cards: &[Area], marks: &Marks, palette: &Palette) {
+pub fn paint(canvas: &mut Canvas, figure: &Figure, cards: &[Area], marks: &Marks, palette: &Palette) {
+    let network = &*figure.network;
     let heaviest = network.graph.node_weights().map(|party| party.load).max().unwrap_or(0).max(1);
     let lit_flow = marks.flow.and_then(|flow| network.flows.get(flow));
     for (id, &area) in network.graph.node_indices().zip(cards) {
@@ -44,18 +48,19 @@ pub fn paint(canvas: &mut Canvas, network: &Network, cards: &[Area], marks: &Mar
             canvas.fill(super::geometry::grown(area, 2.0), RADIUS + 2.0, ring);
         }
         canvas.card(area, RADIUS, fill, outline);
-        let has_detail = !party.detail.is_empty();
-        let (left, line) = (area.left + PADDING, area.top + if has_detail { 15.0 } else { 20.0 });
-        sign(canvas, party, point(left + 8.0, line), hue, fill);
-        let title_room = area.width() - INDENT - PADDING;
-        canvas.text(point(area.left + INDENT, line), Anchor::Left, &party.title, TITLE, fade(palette.text), title_room);
-        let room = area.width() - 2.0 * PADDING;
-        canvas.text(point(left, area.top + 32.0), Anchor::Left, &party.detail, DETAIL, fade(palette.muted), room);
+        let (left, room) = (area.left + PADDING, area.width() - 2.0 * PADDING);
+        let line = area.top + if party.detail.is_empty() && !figure.is_compact { 20.0 } else { 15.0 };
+        let indent = if figure.is_compact { 0.0 } else { INDENT - PADDING };
+        canvas.text(point(left + indent, line), Anchor::Left, &party.title, TITLE, fade(palette.text), room - indent);
+        if !figure.is_compact {
+            sign(canvas, party, point(left + 8.0, line), hue, fill);
+            canvas.text(point(left, area.top + 32.0), Anchor::Left, &party.detail, DETAIL, fade(palette.muted), room);
+        }
         let load = Gauge { share: party.load as f32 / heaviest as f32, text: grouped(party.load), mood: Mood::Neutral };
         let gauge = marks.gauges.as_ref().map_or(Some(&load), |gauges| gauges.get(id.index())?.as_ref());
         let Some(Gauge { share, text, mood }) = gauge else { continue };
         let (ink, y) = (if *mood == Mood::Neutral { hue } else { fade(palette.of(*mood)) }, area.bottom - 10.5);
-        let used = canvas.text(point(area.right - PADDING, y), Anchor::Right, text, FIGURE, ink, room - 20.0);
+        let used = canvas.text(point(area.right - PADDING, y), Anchor::Right, text, FIGURE, ink, room - 8.0);
         let bar = Area { left, top: y - 2.0, right: area.right - PADDING - used.max(14.0) - 6.0, bottom: y + 2.0 };
         canvas.fill(bar, 2.0, ink.on(fill, 0.18));
         if *share > 0.0 {

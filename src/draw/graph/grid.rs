@@ -32,7 +32,9 @@ struct Island {
 
 struct Placer<'a> {
     network: &'a Network,
-    edges: Vec<(PartyId, PartyId)>,
+    /// Those that were taken out of the main way, and belong above it.
+lifted: Vec<PartyId>,
+edges: Vec<(PartyId, PartyId)>,
     cells: Vec<Option<Cell>>,
 }
 
@@ -61,7 +63,10 @@ fn islands(network: &Network, is_folded: bool) -> Vec<Island> {
         let mut search = Bfs::new(graph, first);
         let members: Vec<PartyId> = std::iter::from_fn(|| search.next(graph)).collect();
         members.iter().for_each(|party| is_placed[party.index()] = true);
-        islands.push(Placer::new(network).island(&members, &without_loops(path), is_folded));
+        let whole = without_loops(path);
+let way = without_bypassed(network, &whole);
+let lifted = whole.into_iter().filter(|party| !way.contains(party)).collect();
+islands.push(Placer::new(network, lifted).island(&members, &way, is_folded));
     }
     islands
 }
@@ -80,6 +85,20 @@ fn without_loops(path: &[PartyId]) -> Vec<PartyId> {
     way
 }
 
+/// An I-CSCF, or proxies that do not stay in the dialog, are passed by the rest of the call.
+fn without_bypassed(network: &Network, whole: &[PartyId]) -> Vec<PartyId> {
+    const MOST_BYPASSED: usize = 2;
+    let weight = |a: usize, b: usize| {
+        let link = whole.get(b).and_then(|&other| network.link_between(whole[a], other));
+        link.map_or(0, |link| network.graph[link].traffic.messages)
+    };
+    let next = |&at: &usize| {
+        let is_bypass = |&to: &usize| weight(at, to) > 0 && weight(at, to) * 4 >= weight(at, at + 1);
+        (at + 2..=at + 1 + MOST_BYPASSED).rfind(is_bypass).or((at + 1 < whole.len()).then_some(at + 1))
+    };
+    std::iter::successors(Some(0), next).map(|at| whole[at]).collect()
+}
+
 /// Side by side as far as `columns` allow, and then below. Also gives the bottom right cell.
 fn pack(islands: &[Island], columns: i32, parties: usize) -> (Vec<Cell>, Cell) {
     let (mut cells, mut corner, mut last) = (vec![Cell::default(); parties], Cell::default(), Cell::default());
@@ -95,10 +114,10 @@ fn pack(islands: &[Island], columns: i32, parties: usize) -> (Vec<Cell>, Cell) {
 }
 
 impl<'a> Placer<'a> {
-    fn new(network: &'a Network) -> Self {
+    fn new(network: &'a Network, lifted: Vec<PartyId>) -> Self {
         let edges = network.graph.raw_edges().iter().map(|edge| (edge.source(), edge.target()));
         let edges = edges.filter(|(from, to)| from != to).take(MOST_EDGES).collect();
-        Placer { network, edges, cells: vec![None; network.graph.node_count()] }
+        Placer { network, lifted, edges, cells: vec![None; network.graph.node_count()] }
     }
 
     fn island(mut self, members: &[PartyId], way: &[PartyId], is_folded: bool) -> Island {
@@ -166,8 +185,8 @@ impl<'a> Placer<'a> {
     fn cost(&self, party: PartyId, cell: Cell, taken: &[Cell], lines: &[(Cell, Cell)]) -> f32 {
         const THROUGH_A_CARD: f32 = 30.0;
         const CROSSING: f32 = 7.0;
-        let is_on_wrong_side =
-            (self.is_any(party, ABOVE) && cell.row >= 0) || (self.is_any(party, BELOW) && cell.row <= 0);
+        let belongs_above = self.is_any(party, ABOVE) || self.lifted.contains(&party);
+let is_on_wrong_side = (belongs_above && cell.row >= 0) || (self.is_any(party, BELOW) && cell.row <= 0);
         let mut cost = f32::from(is_on_wrong_side) * 3.0;
         cost += lines.iter().filter(|&&line| cell.is_on(line)).count() as f32 * THROUGH_A_CARD;
         for &(from, to) in self.edges.iter().filter(|edge| edge.0 == party || edge.1 == party) {

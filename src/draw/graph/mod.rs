@@ -21,7 +21,8 @@ use crate::model::Model;
 use crate::protocol::Tone;
 use crate::record::CallId;
 
-const CARD_HEIGHT: f32 = 56.0;
+/// Below this scale, small print can no longer be read.
+const SMALLEST_FULL: f32 = 0.72;
 const ROW_GAP: f32 = 52.0;
 /// Around the cards, for zones and labels.
 const MARGIN: f32 = 32.0;
@@ -34,7 +35,9 @@ pub struct Figure {
     pub network: Arc<Network>,
     /// By party. They may be moved.
     pub centres: Vec<Point>,
-    card_width: f32,
+    card: Size,
+/// Its cards leave out sign and address.
+is_compact: bool,
 }
 
 /// What stands out.
@@ -82,13 +85,18 @@ pub fn flow_color(network: &Network, flow: usize, palette: &Palette) -> Option<C
 }
 
 impl Figure {
-    /// `size` only decides where a long row is folded back.
+    /// `size` only decides whether a long row is folded back, and whether the cards must be small.
     pub fn of(network: Arc<Network>, size: Size) -> Figure {
-        let card_width = cards::width(&network);
-        let pitch = point(card_width + labels::gap(&network), CARD_HEIGHT + ROW_GAP);
+        let full = Figure::with_cards(network.clone(), size, false);
+        if full.fit(size).scale >= SMALLEST_FULL { full } else { Figure::with_cards(network, size, true) }
+    }
+
+    fn with_cards(network: Arc<Network>, size: Size, is_compact: bool) -> Figure {
+        let card = cards::size(&network, is_compact);
+        let pitch = point(card.width + labels::gap(&network), card.height + ROW_GAP);
         let cells = grid::arrange(&network, point(size.width / pitch.x, size.height / pitch.y));
         let centres = cells.iter().map(|cell| point(cell.column() * pitch.x, cell.row() * pitch.y)).collect();
-        Figure { network, centres, card_width }
+        Figure { network, centres, card, is_compact }
     }
 
     /// All of it, in the middle of `size`.
@@ -112,7 +120,7 @@ impl Figure {
         let mut room = labels::Room::new(self.bounds(), &cards, &routes);
         zones::paint(&mut canvas, network, &cards, &mut room, palette);
         let widths = edges::paint(&mut canvas, network, &routes, marks, palette);
-        cards::paint(&mut canvas, network, &cards, marks, palette);
+        cards::paint(&mut canvas, self, &cards, marks, palette);
         let labels = labels::paint(&mut canvas, network, &widths, &mut room, marks, palette);
         Picture {
             canvas: sight.canvas(canvas),
@@ -123,7 +131,7 @@ impl Figure {
     }
 
     fn cards(&self) -> Vec<Area> {
-        self.centres.iter().map(|&centre| Area::around(centre, self.card_width, CARD_HEIGHT)).collect()
+        self.centres.iter().map(|&centre| Area::around(centre, self.card.width, self.card.height)).collect()
     }
 }
 

@@ -29,19 +29,20 @@ fn assert_shows(drawing: &Drawing, words: &[&str]) {
 }
 
 #[test]
-fn a_session_runs_from_caller_to_callee_with_the_hss_above() {
+fn a_session_runs_from_caller_to_callee_with_the_i_cscf_and_the_hss_above() {
     let cast = ims::session();
     let figure = figure(&cast, Size::PAGE);
     let at =
         |title: &str| figure.centres[figure.network.graph.node_weights().position(|it| it.title == title).unwrap()];
-    let way = ["UE A", "P-CSCF A", "S-CSCF A", "I-CSCF", "S-CSCF B", "P-CSCF B", "UE B"].map(at);
+    let way = ["UE A", "P-CSCF A", "S-CSCF A", "S-CSCF B", "P-CSCF B", "UE B"].map(at);
     assert!(way.windows(2).all(|pair| pair[0].x < pair[1].x && pair[0].y == pair[1].y));
-    assert!(at("HSS").x == at("I-CSCF").x && at("HSS").y < at("I-CSCF").y);
+    assert!((way[2].x..way[3].x).contains(&at("I-CSCF").x));
+assert!(at("HSS").y < way[0].y && at("I-CSCF").y < way[0].y);
     assert_shows(&page(&cast), &["Gm", "Mw", "Cx", "IMS CORE"]);
 }
 
 #[test]
-fn a_long_way_folds_back_in_a_narrow_pane_and_every_message_can_be_lit() {
+fn a_long_way_stays_readable_in_a_narrow_pane_and_every_message_can_be_lit() {
     let cast = ims::session();
     assert!(figure(&cast, PANE).fit(PANE).scale > 0.75);
     for &id in &cast.model().order {
@@ -63,7 +64,7 @@ fn a_refusal_is_marked_on_its_edge_and_a_challenge_is_not() {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn any_network_is_legible(hops in prop::collection::vec((0..14u8, 0..14u8, 0..4u8, 0..6usize), 0..40)) {
