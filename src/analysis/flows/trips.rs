@@ -6,8 +6,8 @@ use crate::base::HashMap;
 use crate::base::time::Span;
 use crate::index::{Message, MessageId};
 use crate::model::Model;
-use crate::protocol::Role;
 use crate::protocol::sip::Method;
+use crate::protocol::{Role, Tone};
 use crate::record::NodeId;
 
 /// A node that passes a request on without its Via does so within this time.
@@ -163,8 +163,11 @@ impl Tracer<'_> {
 
     fn are_alike(&self, a: usize, b: usize) -> bool {
         let (first, second) = (self.messages[a], self.messages[b]);
+        // An RLC has no result, and stands for the 200 to a BYE.
+        let tone =
+            |message: &Message| if message.summary.tone == Tone::Plain { Tone::Success } else { message.summary.tone };
         match self.status(a) {
-            _ if first.protocol != second.protocol => first.summary.tone == second.summary.tone,
+            _ if first.protocol != second.protocol => tone(first) == tone(second),
             Some(status) => self.status(b) == Some(status),
             None => first.summary.label == second.summary.label,
         }

@@ -13,7 +13,7 @@ const COUNT: Font = Font::regular(11.5);
 const LINE: f32 = 14.0;
 const SPACE: f32 = 4.0;
 /// Beyond this the count goes on a line of its own.
-const WIDEST_LINE: f32 = 64.0;
+const WIDEST_LINE: f32 = 68.0;
 const WIDEST_NAME: f32 = 90.0;
 
 /// What is still free for text.

@@ -14,12 +14,10 @@ pub use sheet::drawing;
 use std::sync::Arc;
 
 use super::{Anchor, Area, Canvas, Color, Font, Mood, Palette, Point, point};
-use crate::analysis::Cast;
-use crate::analysis::flows::{Folding, Network, PartyId};
+use crate::analysis::flows::{Network, PartyId};
 use crate::index::MessageId;
 use crate::model::Model;
 use crate::protocol::Tone;
-use crate::record::CallId;
 
 /// Below this scale, small print can no longer be read.
 const SMALLEST_FULL: f32 = 0.72;
@@ -36,8 +34,8 @@ pub struct Figure {
     /// By party. They may be moved.
     pub centres: Vec<Point>,
     card: Size,
-/// Its cards leave out sign and address.
-is_compact: bool,
+    /// Its cards leave out sign and address.
+    is_compact: bool,
 }
 
 /// What stands out.
@@ -70,13 +68,6 @@ pub struct Picture {
     pub cards: Vec<Area>,
     pub routes: Vec<Route>,
     pub labels: Vec<Option<Area>>,
-}
-
-/// The graph of these calls within `size`, with one message lit. To light one after another, keep a [`Figure`].
-pub fn fitted(cast: &Cast, calls: &[CallId], lit: Option<MessageId>, size: Size, palette: &Palette) -> Canvas {
-    let figure = Figure::of(Arc::new(Network::of(cast, calls, Folding::Handsets)), size);
-    let message = lit.and_then(|id| LitMessage::of(&figure.network, cast.model(), id));
-    figure.paint(figure.fit(size), &Marks { message, ..Marks::default() }, palette).canvas
 }
 
 /// The colour of a flow's strand, if it has one.

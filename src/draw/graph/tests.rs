@@ -2,6 +2,8 @@ use proptest::prelude::*;
 
 use super::geometry::meet;
 use super::*;
+use crate::analysis::Cast;
+use crate::analysis::flows::Folding;
 use crate::draw::{Clock, Drawing, TimeMode};
 use crate::testing::ims::{self, all_calls};
 use crate::testing::{Capture, script, seeded};
@@ -17,7 +19,10 @@ fn page(cast: &Cast) -> Drawing {
 }
 
 fn pane(cast: &Cast, lit: Option<MessageId>) -> Drawing {
-    let Canvas { shapes } = fitted(cast, &all_calls(cast), lit, PANE, &Palette::DARK);
+    let figure = figure(cast, PANE);
+    let message = lit.and_then(|id| LitMessage::of(&figure.network, cast.model(), id));
+    let Canvas { shapes } =
+        figure.paint(figure.fit(PANE), &Marks { message, ..Marks::default() }, &Palette::DARK).canvas;
     Drawing { title: String::new(), width: PANE.width, height: PANE.height, background: Palette::DARK.surface, shapes }
 }
 
@@ -37,7 +42,7 @@ fn a_session_runs_from_caller_to_callee_with_the_i_cscf_and_the_hss_above() {
     let way = ["UE A", "P-CSCF A", "S-CSCF A", "S-CSCF B", "P-CSCF B", "UE B"].map(at);
     assert!(way.windows(2).all(|pair| pair[0].x < pair[1].x && pair[0].y == pair[1].y));
     assert!((way[2].x..way[3].x).contains(&at("I-CSCF").x));
-assert!(at("HSS").y < way[0].y && at("I-CSCF").y < way[0].y);
+    assert!(at("HSS").y < way[0].y && at("I-CSCF").y < way[0].y);
     assert_shows(&page(&cast), &["Gm", "Mw", "Cx", "IMS CORE"]);
 }
 
