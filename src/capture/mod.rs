@@ -7,10 +7,12 @@ mod pcap;
 mod pcapng;
 mod reader;
 mod store;
+mod write;
 
 pub use input::Input;
 pub use merge::Frames;
 pub use store::{Location, ReadAhead, Scratch, Stores};
+pub use write::{FileFormat, Precision, Writer};
 
 use crate::base::row_id;
 use crate::base::time::Timestamp;

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::{Args, Parser, Subcommand};
 
 use crate::base::time::Span;
+pub use crate::export::table::TableFormat as Format;
 use crate::media::DEFAULT_BUFFER;
 
 /// Investigates SIP, IMS and VoLTE captures. With no command it opens the window.
@@ -72,8 +73,8 @@ pub enum Command {
         #[command(flatten)]
         buffer: Buffer,
     },
-    /// Save the audio of a call or a stream as .wav
-    Export(ExportArguments),
+    /// Write calls as a capture, a report, a database, a table, audio or a SIPp scenario
+    Export(super::export::ExportArguments),
     /// Draw calls into a file
     #[command(subcommand)]
     Draw(super::draw::Subject),
@@ -120,23 +121,6 @@ pub struct TableArguments {
 }
 
 #[derive(Args)]
-pub struct ExportArguments {
-    #[command(flatten)]
-    pub source: Source,
-    /// The file to write; its extension chooses the format
-    #[arg(short, long, value_name = "PATH")]
-    pub output: PathBuf,
-    /// Only this stream, by its id in `streams`
-    #[arg(long, value_name = "N")]
-    pub stream: Option<u64>,
-    /// Leave out the packets that miss the receiver's buffer
-    #[arg(long)]
-    pub as_played: bool,
-    #[command(flatten)]
-    pub buffer: Buffer,
-}
-
-#[derive(Args)]
 pub struct Buffer {
     /// The size of the receiver's buffer in milliseconds [default: 100]
     #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u16).range(1..=10_000))]
@@ -156,14 +140,4 @@ pub struct NodeArguments {
     /// Give a node this role in place of the inferred ones; may be repeated
     #[arg(long, value_name = "NODE=ROLE")]
     pub role: Vec<String>,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-pub enum Format {
-    /// Aligned columns, with times in UTC
-    #[default]
-    Table,
-    Csv,
-    /// One JSON object a line
-    Jsonl,
 }

@@ -52,7 +52,8 @@ impl From<io::Error> for Failure {
 impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Failure {
         match error {
-            ExportError::OverInput(_) | ExportError::UnknownFormat(..) => Failure::Usage(error.to_string()),
+            ExportError::OverInput(_) | ExportError::UnknownFormat(..) | ExportError::AnonymisedAudio => {
+ Failure::Usage(error.to_string()) }
             _ => Failure::Failed(error.to_string()),
         }
     }

@@ -1,13 +1,24 @@
 //! Drawings and tables to files. Knows nothing of egui.
 
 mod diagram;
+mod excerpt;
 mod file;
+mod frames;
 mod render;
+mod report;
+mod sipp;
+mod sqlite;
 mod svg;
+pub mod table;
 mod text;
 
-pub use file::write_file;
+pub use excerpt::Excerpt;
+pub use file::{stream_file, write_file};
+pub use frames::Frames;
 pub use render::pixels;
+pub use report::{Notes, Report};
+pub use sipp::{Scenario, Side};
+pub use sqlite::write_database;
 
 use std::path::Path;
 
@@ -26,6 +37,18 @@ pub enum ExportError {
     TooLarge,
     #[error("The drawing could not be rendered: {0}.")]
     Render(String),
+    #[error("There is no {0} to export.")]
+    Nothing(&'static str),
+    #[error("The capture could not be read again: {0}.")]
+    Read(#[from] std::io::Error),
+    #[error("These frames have {0} link types, and a pcap holds only one. Write a .pcapng.")]
+    MixedLinks(usize),
+    #[error("The database could not be written: {0}.")]
+    Database(#[from] rusqlite::Error),
+    #[error("No SIPp scenario can be made: {0}.")]
+    NoScenario(String),
+    #[error("Anonymised audio would be silence, so there is nothing to save.")]
+    AnonymisedAudio,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -144,6 +144,11 @@ impl Index {
         }
     }
 
+    /// All frames of the datagram of media that a frame completed.
+    pub fn fragments_with<'a>(&'a self, last: &'a FrameId) -> &'a [FrameId] {
+        self.media.fragments.get(last).map_or(std::slice::from_ref(last), |frames| frames)
+    }
+
     /// As much of the packet's payload as the capture holds.
     pub fn payload_of(&self, row: &RtpRow) -> Option<Location> {
         if row.offset == ELSEWHERE {

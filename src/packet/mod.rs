@@ -16,7 +16,7 @@ pub use header::{Header, circuit};
 pub use sctp::whole_messages as sctp_messages;
 pub use skip::Skip;
 pub use walk::{Context, End, Routing, Tree, walk};
-pub use websocket::describe as describe_websocket;
+pub use websocket::{describe as describe_websocket, starts_text_frame as starts_websocket_text};
 
 use smallvec::SmallVec;
 

@@ -1,6 +1,6 @@
 //! SIP (RFC 3261), read leniently and without copying.
 
-mod body;
+pub mod body;
 mod facts;
 mod fields;
 mod framing;
@@ -9,8 +9,8 @@ mod help;
 mod key_press;
 mod layers;
 mod problems;
-mod syntax;
-mod value;
+pub mod syntax;
+pub mod value;
 
 pub use facts::{Facts, Method, Tag};
 pub use key_press::key_press;
