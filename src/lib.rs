@@ -21,6 +21,7 @@ mod packet;
 mod protocol;
 mod query;
 mod record;
+mod scenario;
 #[cfg(test)]
 mod testing;
 

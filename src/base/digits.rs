@@ -14,3 +14,8 @@ pub fn mobile(bytes: &[u8]) -> String {
 fn halves(bytes: &[u8]) -> impl Iterator<Item = usize> {
     bytes.iter().flat_map(|byte| [byte & 0x0f, byte >> 4]).map(usize::from)
 }
+
+/// Two digits to a byte, the first in the low half, and `filler` after an odd one.
+pub fn pack(digits: &str, filler: u8) -> Vec<u8> {
+    digits.as_bytes().chunks(2).map(|pair| pair[0] & 15 | pair.get(1).map_or(filler, |digit| digit & 15) << 4).collect()
+}

@@ -20,6 +20,10 @@ impl Timestamp {
         Timestamp(nanos)
     }
 
+    pub const fn nanos(self) -> i64 {
+        self.0
+    }
+
     /// Formats by a `strftime` pattern.
     pub fn format(self, zone: &TimeZone, pattern: &str) -> String {
         let instant = jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default();

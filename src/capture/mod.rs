@@ -1,5 +1,6 @@
 //! Files and pipes to timestamped frames. Knows no protocol.
 
+mod write;
 mod compression;
 mod input;
 mod merge;
@@ -11,6 +12,7 @@ mod store;
 pub use input::Input;
 pub use merge::Frames;
 pub use store::{Location, ReadAhead, Scratch, Stores};
+pub use write::{FileFormat, Writer};
 
 use crate::base::row_id;
 use crate::base::time::Timestamp;

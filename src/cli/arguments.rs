@@ -63,6 +63,8 @@ pub enum Command {
     /// Draw calls into a file
     #[command(subcommand)]
     Draw(super::draw::Subject),
+    /// Write a capture from scenarios: one call, or a load of many
+    Generate(super::generate::GenerateArguments),
     /// List nodes, with the roles that their behaviour shows
     Nodes(NodeArguments),
     /// List the fields that filters can use

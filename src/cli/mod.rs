@@ -4,6 +4,7 @@ mod arguments;
 mod draw;
 mod export;
 mod failure;
+mod generate;
 mod layers;
 mod load;
 mod nodes;
@@ -32,6 +33,7 @@ pub fn run() -> ExitCode {
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
+        Some(Command::Generate(arguments)) => generate::run(&arguments),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };

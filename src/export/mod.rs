@@ -6,7 +6,7 @@ mod render;
 mod svg;
 mod text;
 
-pub use file::write_file;
+pub use file::{stream_file, write_file};
 pub use render::pixels;
 
 use std::path::Path;

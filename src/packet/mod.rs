@@ -1,5 +1,6 @@
 //! Frames to payloads: walks the encapsulations, and reassembles IP, TCP and SCTP. Knows nothing of calls.
 
+pub mod emit;
 mod decoder;
 mod fragments;
 mod header;

@@ -70,6 +70,12 @@ pub fn label(message: &Message<'_>) -> std::borrow::Cow<'static, str> {
     }
 }
 
+/// The code of the first command with this label, and whether that is its request.
+pub fn labelled(label: &str) -> Option<(u32, bool)> {
+    let command = COMMANDS.iter().find(|command| command.labels.contains(&label))?;
+    Some((command.code, command.labels[0] == label))
+}
+
 pub fn explain(label: &str) -> Option<&'static str> {
     COMMANDS.iter().find(|command| command.labels.contains(&label)).map(|command| command.help)
 }

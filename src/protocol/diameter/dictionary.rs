@@ -103,7 +103,7 @@ pub fn current() -> &'static Dictionary {
 }
 
 impl Dictionary {
-    fn built_in() -> Dictionary {
+    pub fn built_in() -> Dictionary {
         let file = toml::from_str(include_str!("../../../assets/diameter.toml"));
         let mut dictionary = Dictionary::default();
         dictionary.extend(file.expect("the built-in dictionary is tested"));
@@ -128,12 +128,20 @@ impl Dictionary {
         }
     }
 
+    pub fn all(&self) -> impl Iterator<Item = (AvpId, &Definition)> {
+        self.0.iter().map(|(&id, definition)| (id, definition))
+    }
+
     pub fn get(&self, id: AvpId) -> Option<&Definition> {
         self.0.get(&id)
     }
 }
 
 impl Definition {
+    pub fn value_of(&self, name: &str) -> Option<u32> {
+        self.values.iter().find(|(_, known)| known.eq_ignore_ascii_case(name)).map(|(number, _)| number.0)
+    }
+
     pub fn name_of(&self, value: u32) -> Option<&str> {
         self.values.get(&Number(value)).map(String::as_str)
     }

@@ -1,5 +1,6 @@
 //! Diameter (RFC 6733), with the 3GPP applications of the IMS and the packet core.
 
+pub mod emit;
 mod commands;
 mod dictionary;
 mod fields;

@@ -1,5 +1,6 @@
 //! GTPv2-C (3GPP TS 29.274), which sets up the sessions and bearers of the packet core.
 
+pub mod emit;
 mod elements;
 mod filters;
 mod layers;

@@ -1,5 +1,6 @@
 //! ISUP (Q.763, T1.113), and BICC (Q.1902), which is ISUP with a wider circuit code and a bearer of its own.
 
+pub mod emit;
 mod bearer;
 mod facts;
 mod fields;

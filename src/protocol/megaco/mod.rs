@@ -2,6 +2,7 @@
 //!
 //! The long text, the compact text and the binary encoding are all read into one tree with the long names.
 
+pub mod emit;
 mod binary;
 mod facts;
 mod fields;

@@ -1,5 +1,6 @@
 //! S1AP (3GPP TS 36.413), between an LTE base station and the MME.
 
+pub mod emit;
 mod bearers;
 
 use super::access::Content::{self, *};

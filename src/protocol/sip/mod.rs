@@ -1,5 +1,6 @@
 //! SIP (RFC 3261), read leniently and without copying.
 
+pub mod emit;
 mod body;
 mod facts;
 mod fields;

@@ -1,5 +1,6 @@
 //! TCAP (Q.773), and the two applications of it that take part in calls: CAP (TS 29.078) and MAP (TS 29.002).
 
+pub mod emit;
 mod cap;
 mod facts;
 mod layer;
