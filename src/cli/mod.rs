@@ -5,6 +5,7 @@ mod draw;
 mod export;
 mod failure;
 mod generate;
+mod flows;
 mod layers;
 mod load;
 mod nodes;
@@ -35,6 +36,7 @@ pub fn run() -> ExitCode {
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Generate(arguments)) => generate::run(&arguments),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Procedures(table)) => flows::procedures(&table),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
