@@ -7,6 +7,7 @@ mod failure;
 mod generate;
 mod flows;
 mod layers;
+mod links;
 mod load;
 mod nodes;
 mod output;
@@ -31,6 +32,7 @@ pub fn run() -> ExitCode {
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
         Some(Command::Records(table)) => tables::records(&table),
         Some(Command::Calls(table)) => tables::calls(&table),
+        Some(Command::Links(table)) => links::run(&table),
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
