@@ -38,6 +38,7 @@ pub fn run() -> ExitCode {
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Generate(arguments)) => generate::run(&arguments),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
         Some(Command::Procedures(table)) => flows::procedures(&table),
         Some(Command::Fields { format }) => tables::fields(format),
     };
