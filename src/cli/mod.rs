@@ -4,6 +4,8 @@ mod arguments;
 mod draw;
 mod export;
 mod failure;
+mod generate;
+mod flows;
 mod layers;
 mod links;
 mod load;
@@ -34,7 +36,10 @@ pub fn run() -> ExitCode {
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
+        Some(Command::Generate(arguments)) => generate::run(&arguments),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
+        Some(Command::Procedures(table)) => flows::procedures(&table),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
