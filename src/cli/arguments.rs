@@ -2,10 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, Parser, Subcommand, ValueEnum};
 
 use crate::base::time::Span;
-pub use crate::export::table::TableFormat as Format;
 use crate::media::DEFAULT_BUFFER;
 
 /// Investigates SIP, IMS and VoLTE captures. With no command it opens the window.
@@ -152,4 +151,14 @@ pub struct NodeArguments {
     /// Give a node this role in place of the inferred ones; may be repeated
     #[arg(long, value_name = "NODE=ROLE")]
     pub role: Vec<String>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    /// Aligned columns, with times in UTC
+    #[default]
+    Table,
+    Csv,
+    /// One JSON object a line
+    Jsonl,
 }

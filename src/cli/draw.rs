@@ -14,7 +14,7 @@ use crate::draw::graph;
 use crate::draw::ladder::{self, Colouring, Ladder};
 use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Clock, Palette, TimeMode};
-use crate::export::{ImageFormat, LadderFormat, write_file};
+use crate::export::{Excerpt, ImageFormat, LadderFormat, write_file};
 use crate::media::StreamId;
 use crate::query::Level;
 use crate::record::CallId;
@@ -73,6 +73,9 @@ pub struct Common {
     output: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     theme: Theme,
+    /// Replace numbers, names and addresses by pseudonyms
+    #[arg(long, alias = "anonymize")]
+    anonymise: bool,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -88,13 +91,14 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
             let format = LadderFormat::of(&common.output)?;
             let loaded = load(&common.source)?;
             let options = ladder::Options { unfold, keep_alives, hide_media: no_media, ..ladder::Options::default() };
-            let ladder = Ladder::of(&loaded.cast(), &calls_to_draw(&loaded)?, &options)?;
+            let Excerpt { cast, calls, .. } = common.prepare(loaded.excerpt(calls_to_draw(&loaded)?))?;
+            let ladder = Ladder::of(&cast, &calls, &options)?;
             common.write(&format.encode(&ladder, &Clock::new(time), colour, common.palette())?)
         }
         Subject::Graph { ref common, unfold } => {
             let format = ImageFormat::of(&common.output)?;
             let loaded = load(&common.source)?;
-            let (cast, calls) = (loaded.cast(), loaded.chosen_calls()?);
+            let Excerpt { cast, calls, .. } = common.prepare(loaded.excerpt(loaded.chosen_calls()?))?;
             let network = Network::of(&cast, &calls, if unfold { Folding::Overflow } else { Folding::Handsets });
             let figure = graph::Figure::of(network.into(), graph::Size::PAGE);
             let drawing = graph::drawing(&cast, &calls, &figure, &Clock::new(TimeMode::Utc), common.palette());
@@ -104,7 +108,8 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
             let format = ImageFormat::of(&common.output)?;
             let loaded = load_with_buffer(&common.source, buffer.span())?;
             let (calls, streams) = media_to_draw(&loaded, stream)?;
-            let tracks = Tracks::of(loaded.columns.model.clone(), &loaded.columns.names, &calls, &streams);
+            let Excerpt { cast, calls, streams, .. } = common.prepare(Excerpt { streams, ..loaded.excerpt(calls) })?;
+            let tracks = Tracks::of(cast.columns.model.clone(), cast.names(), &calls, &streams);
             let drawing = Sheet::new(tracks.into(), buffer.span()).drawing(
                 &Clock::new(TimeMode::Utc),
                 other_scores,
@@ -121,6 +126,16 @@ impl Common {
             Theme::Light => &Palette::LIGHT,
             Theme::Dark => &Palette::DARK,
         }
+    }
+
+    /// Anonymised, if that was asked for.
+    fn prepare(&self, excerpt: Excerpt) -> Result<Excerpt, Failure> {
+        if !self.anonymise {
+            return Ok(excerpt);
+        }
+        let cleaned = excerpt.anonymised()?;
+        cleaned.notes.iter().for_each(|note| tell("warning", note));
+        Ok(cleaned.excerpt)
     }
 
     fn write(&self, bytes: &[u8]) -> Result<(), Failure> {

@@ -53,7 +53,8 @@ impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Failure {
         match error {
             ExportError::OverInput(_) | ExportError::UnknownFormat(..) | ExportError::AnonymisedAudio => {
- Failure::Usage(error.to_string()) }
+                Failure::Usage(error.to_string())
+            }
             _ => Failure::Failed(error.to_string()),
         }
     }

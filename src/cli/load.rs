@@ -13,6 +13,7 @@ use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::Input;
 use crate::correlate::{Correlation, Correlator, Setup, warnings};
+use crate::export::Excerpt;
 use crate::index::Loader;
 use crate::media::{DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
@@ -23,6 +24,7 @@ pub struct Loaded {
     pub columns: Arc<Columns>,
     filter: Option<Filter>,
     calls: Vec<CallId>,
+    setup: Setup,
 }
 
 pub fn load(source: &Source) -> Result<Loaded, Failure> {
@@ -65,7 +67,11 @@ pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Corre
         CallId::from_number(number, model.calls.len()).ok_or_else(missing)
     };
     let calls = source.call.iter().map(known).collect::<Result<_, _>>()?;
-    Ok((Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls }, correlator, setup))
+    Ok((
+        Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls, setup: setup.clone() },
+        correlator,
+        setup,
+    ))
 }
 
 pub fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {
@@ -81,6 +87,10 @@ impl Loaded {
 
     pub fn cast(&self) -> Cast {
         Cast::new(self.columns.clone(), Default::default())
+    }
+
+    pub fn excerpt(&self, calls: Vec<CallId>) -> Excerpt {
+        Excerpt::of(Arc::new(self.cast()), self.setup.clone(), calls)
     }
 
     pub fn is_narrowed(&self) -> bool {

@@ -18,14 +18,14 @@ pub struct Excerpt {
     pub calls: Vec<CallId>,
     /// Those of the calls, and any that belong to none.
     pub streams: Vec<StreamId>,
+    pub is_anonymised: bool,
 }
 
 impl Excerpt {
-    /// The calls with all their streams, and the further streams in `loose`.
-    pub fn of(cast: Arc<Cast>, setup: Setup, calls: Vec<CallId>, loose: &[StreamId]) -> Excerpt {
-        let own = calls.iter().flat_map(|&call| cast.model().media.streams_of(call)).map(|stream| stream.id);
-        let streams = own.chain(loose.iter().copied()).collect();
-        Excerpt { cast, setup, calls, streams }
+    /// The calls with all their streams.
+    pub fn of(cast: Arc<Cast>, setup: Setup, calls: Vec<CallId>) -> Excerpt {
+        let streams = calls.iter().flat_map(|&call| cast.model().media.streams_of(call)).map(|it| it.id).collect();
+        Excerpt { cast, setup, calls, streams, is_anonymised: false }
     }
 
     pub fn model(&self) -> &Model {

@@ -1,6 +1,8 @@
 //! Drawings and tables to files. Knows nothing of egui.
 
+mod cleaned;
 mod diagram;
+mod document;
 mod excerpt;
 mod file;
 mod frames;
@@ -12,13 +14,12 @@ mod svg;
 pub mod table;
 mod text;
 
+pub use document::Document;
 pub use excerpt::Excerpt;
 pub use file::{stream_file, write_file};
-pub use frames::Frames;
-pub use render::pixels;
-pub use report::{Notes, Report};
-pub use sipp::{Scenario, Side};
-pub use sqlite::write_database;
+pub use render::{clipboard_pixels, pixels};
+pub use report::Notes;
+pub use sipp::Side;
 
 use std::path::Path;
 
@@ -33,7 +34,7 @@ pub enum ExportError {
     Write(String, String),
     #[error("The name {0} must end in {1}, to say which format is wanted.")]
     UnknownFormat(String, &'static str),
-    #[error("The drawing is too large for a PNG. Choose fewer calls, or write an SVG.")]
+    #[error("The drawing is too large for a picture. Choose fewer calls, or write an SVG.")]
     TooLarge,
     #[error("The drawing could not be rendered: {0}.")]
     Render(String),
@@ -113,7 +114,7 @@ impl LadderFormat {
     }
 }
 
-fn extension(path: &Path) -> String {
+pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

@@ -18,6 +18,13 @@ pub fn png(drawing: &Drawing) -> Result<Vec<u8>, ExportError> {
     pixels(&svg::write(drawing, svg::Reader::WithFonts), scale)?.encode_png().map_err(failed)
 }
 
+/// A clipboard holds every pixel, so a picture for it is kept smaller than a PNG.
+pub fn clipboard_pixels(drawing: &Drawing) -> Result<Pixmap, ExportError> {
+    let fits = |scale: &f32| drawing.width * drawing.height * scale * scale <= MAX_PIXELS / 4.0;
+    let scale = [2.0, 1.0].into_iter().find(fits).ok_or(ExportError::TooLarge)?;
+    pixels(&svg::write(drawing, svg::Reader::WithFonts), scale)
+}
+
 pub fn pdf(drawing: &Drawing) -> Result<Vec<u8>, ExportError> {
     let tree = parse(&svg::write(drawing, svg::Reader::WithFonts))?;
     let dpi = (72.0 * drawing.width.max(drawing.height) / MAX_PAGE).max(96.0);

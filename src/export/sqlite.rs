@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use rusqlite::types::{ToSql, ToSqlOutput};
+use rusqlite::types::Value as Stored;
 use rusqlite::{Connection, params_from_iter};
 use serde_json::Value;
 
@@ -33,8 +33,10 @@ fn add_table(database: &Connection, table: Table, excerpt: &Excerpt) -> Result<(
     };
     let declared: Vec<String> = columns.iter().map(declare).collect();
     database.execute_batch(&format!("CREATE TABLE {name} ({})", declared.join(", ")))?;
-    let mut insert = database.prepare(&format!("INSERT INTO {name} VALUES ({})", vec!["?"; columns.len()].join(", ")))?;
-    let added = table.rows(excerpt, &mut |cells| insert.execute(params_from_iter(cells)).map(drop).map_err(io::Error::other));
+    let mut insert =
+        database.prepare(&format!("INSERT INTO {name} VALUES ({})", vec!["?"; columns.len()].join(", ")))?;
+    let added =
+        table.rows(excerpt, &mut |cells| insert.execute(params_from_iter(cells.iter().map(stored))).map(drop).map_err(io::Error::other));
     added.map_err(|error| error.downcast().map_or_else(ExportError::Read, ExportError::Database))?;
     if columns.contains(&"call") {
         database.execute_batch(&format!("CREATE INDEX {name}_by_call ON {name} (call)"))?;
@@ -42,21 +44,20 @@ fn add_table(database: &Connection, table: Table, excerpt: &Excerpt) -> Result<(
     Ok(())
 }
 
-impl ToSql for Cell<'_> {
-    fn to_sql(&self) -> rusqlite::Result<ToSqlOutput<'_>> {
-        Ok(match self {
-            Cell::Null | Cell::Json(Value::Null) => rusqlite::types::Null.into(),
-            Cell::Count(count) => i64::try_from(*count).unwrap_or(i64::MAX).into(),
-            Cell::Text(text) => (&**text).into(),
-            // By way of its digits, so that it is the very number that a reader of JSON lines gets.
-            Cell::Time(time) => time.to_string().parse::<f64>().unwrap_or_default().into(),
-            Cell::Duration(span) => span.to_string().parse::<f64>().unwrap_or_default().into(),
-            Cell::Json(Value::Bool(holds)) => (*holds).into(),
-            Cell::Json(Value::Number(number)) => {
-                number.as_i64().map_or_else(|| number.as_f64().unwrap_or_default().into(), Into::into)
-            }
-            Cell::Json(Value::String(text)) => text.as_str().into(),
-            Cell::Json(list) => list.to_string().into(),
-        })
+fn stored(cell: &Cell<'_>) -> Stored {
+    // By way of its digits, so that it is the very number that a reader of JSON lines gets.
+    let seconds = |digits: String| digits.parse().map_or(Stored::Null, Stored::Real);
+    match cell {
+        Cell::Null | Cell::Json(Value::Null) => Stored::Null,
+        Cell::Count(count) => Stored::Integer(i64::try_from(*count).unwrap_or(i64::MAX)),
+        Cell::Text(text) => Stored::Text(text.to_string()),
+        Cell::Time(time) => seconds(time.to_string()),
+        Cell::Duration(span) => seconds(span.to_string()),
+        Cell::Json(Value::Bool(holds)) => Stored::Integer((*holds).into()),
+        Cell::Json(Value::Number(number)) => {
+            number.as_i64().map(Stored::Integer).or(number.as_f64().map(Stored::Real)).unwrap_or(Stored::Null)
+        }
+        Cell::Json(Value::String(text)) => Stored::Text(text.clone()),
+        Cell::Json(list) => Stored::Text(list.to_string()),
     }
 }

@@ -76,3 +76,27 @@ fn text_from_the_wire_stays_text() {
         );
     }
 }
+
+#[test]
+fn an_export_that_fails_halfway_leaves_the_old_file_whole() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("call.pcap");
+    std::fs::write(&path, "old").unwrap();
+    let outcome = file::write_with(&path, &[], |out| -> Result<(), _> {
+        out.write_all(&[0; 1 << 20])?;
+        Err(ExportError::MixedLinks(2))
+    });
+    assert!(matches!(outcome, Err(ExportError::MixedLinks(2))));
+    assert!(std::fs::read(&path).unwrap() == b"old" && std::fs::read_dir(folder.path()).unwrap().count() == 1);
+}
+
+#[test]
+fn sql_from_the_wire_stays_a_value() {
+    let (hostile, folder) = ("');DROP/**/TABLE/**/calls;--", tempfile::tempdir().unwrap());
+    let excerpt = crate::testing::excerpt_of(script(&format!("a>b INVITE 1 id={hostile}")).model(), &[1]);
+    let path = folder.path().join("calls.sqlite");
+    Document::Database.save(&excerpt, &path, &[]).unwrap();
+    let query = "SELECT key FROM calls JOIN records ON records.call = calls.id";
+    let key: String = rusqlite::Connection::open(path).unwrap().query_one(query, [], |row| row.get(0)).unwrap();
+    assert_eq!(key, hostile);
+}

@@ -7,6 +7,7 @@ use super::calls::{Pick, Scope};
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
 use super::frames::FrameScope;
+use super::order::Order;
 use super::session::{Listening, Pane, View};
 use super::settings::Settings;
 use crate::analysis::roles::Overrides;
@@ -24,6 +25,7 @@ pub enum Action {
     Show(Dialog),
     Tell(Option<Notice>),
     Copy(String),
+    CopyExport(Order),
     SelectCalls(Vec<CallId>),
     SelectMessage(MessageId),
     SelectFrame(FrameId),

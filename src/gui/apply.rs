@@ -9,6 +9,7 @@ use super::app::App;
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
 use super::loading::Loading;
+use super::order::{Order, What};
 use super::session::{Session, View};
 use super::settings::Theme;
 use super::{Start, search};
@@ -33,6 +34,7 @@ impl App {
                 self.notice = Some(Notice::Done(format!("Copied {}", count(text.chars().count(), "character"))));
                 ctx.copy_text(text);
             }
+            Action::CopyExport(order) => self.copy_export(ctx, order),
             Action::Set(change) => change(&mut self.settings),
             Action::Edit(change) => self.edit(change),
             other => self.with_session(|session| session.apply(other)),
@@ -120,10 +122,7 @@ impl App {
                     .collect();
                 self.use_dictionaries(ctx, all);
             }
-            Purpose::ExportLadder => self.export_ladder(ctx, path),
-            Purpose::ExportGraph => self.export_graph(ctx, path),
-            Purpose::ExportCharts => self.export_charts(ctx, path),
-            Purpose::SaveAudio => self.save_audio(ctx, path),
+            Purpose::Export(order) => self.export(ctx, order, path),
         }
     }
 
@@ -139,19 +138,14 @@ impl App {
     }
 
     fn ask_where_to_write(&mut self, ctx: &Context, command: Command) {
-        let Some((Session { place, .. }, _)) = &self.open else { return };
-        let stem = place
-            .calls
-            .first()
-            .map(|call| format!("call-{call}"))
-            .or(place.stream.map(|stream| format!("stream-{stream}")));
-        let (purpose, ending) = match command {
-            Command::SaveAudio => (Purpose::SaveAudio, ".wav"),
-            _ if place.view == View::Graph => (Purpose::ExportGraph, "-graph.png"),
-            _ if place.view == View::Media || place.calls.is_empty() => (Purpose::ExportCharts, "-media.png"),
-            _ => (Purpose::ExportLadder, ".png"),
-        };
-        self.dialog = stem.map(|stem| Dialog::choose(ctx, purpose, &self.settings, &(stem + ending)));
+        let Some((session, workspace)) = &self.open else { return };
+        let audio = Order::of(What::Audio);
+        self.dialog = Some(match command {
+            Command::SaveAudio => {
+                Dialog::choose(ctx, Purpose::Export(audio), &self.settings, &audio.file_name(session))
+            }
+            _ => Dialog::Export(Order::of_view(session, workspace.graph.shows_all)),
+        });
     }
 
     fn edits(&self) -> Edits {

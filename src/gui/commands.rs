@@ -71,7 +71,7 @@ pub const MENUS: [Menu; 5] = [
             when_open(Command::Reload, "Reload", key(CTRL, Key::R)),
         ],
         &[
-            when_open(Command::Export, "Export drawing…", key(CTRL, Key::E)),
+            when_open(Command::Export, "Export…", key(CTRL, Key::E)),
             when_open(Command::SaveAudio, "Save audio…", None),
             when_open(Command::Play, "Play audio", key(CTRL, Key::P)),
         ],

@@ -20,9 +20,7 @@ pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &
         Command::ForgetDictionaries => !settings.dictionaries.is_empty(),
         Command::Back => back,
         Command::Forward => forward,
-        Command::Export => {
-            scene.is_some_and(|scene| !scene.session.place.calls.is_empty() || scene.session.place.stream.is_some())
-        }
+        Command::Export => scene.is_some_and(|scene| !scene.model.is_empty()),
         Command::SaveAudio | Command::Play => scene.is_some_and(|scene| !scene.session.streams().is_empty()),
         _ => scene.is_some() || !entry.needs_capture,
     };

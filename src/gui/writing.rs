@@ -1,60 +1,37 @@
-//! Files that the window writes: drawings, and audio to save or to play. All of it is made off the window's thread.
+//! Runs exports, and makes audio to save or to play, off the window's thread.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use egui::Context;
 
 use super::action::Notice;
 use super::app::App;
 use super::derived::Job;
+use super::exporting::Export;
+use super::order::{Order, What};
 use super::session::Session;
-use super::theme;
-use crate::draw::Clock;
-use crate::draw::ladder::Ladder;
-use crate::draw::media::{Sheet, Tracks};
-use crate::export::{ImageFormat, LadderFormat, write_file};
+use crate::export::{ExportError, write_file};
 use crate::media::{self, AudioError, MediaKind, Playback, Recording};
 
-/// A file's bytes, and what the user should know about them.
-type Made = Result<(Vec<u8>, Vec<String>), Box<dyn Error>>;
+/// What the user should know about the result, and what was done.
+type Done = Result<(Vec<String>, String), Box<dyn Error>>;
 
 impl App {
-    pub fn export_ladder(&mut self, ctx: &Context, path: PathBuf) {
-        let Some((session, _)) = &self.open else { return };
-        let (cast, calls, options) = (session.cast.clone(), session.place.calls.clone(), session.ladder.clone());
-        let (clock, colouring, palette) =
-            (Clock::new(self.settings.time), self.settings.colouring, theme::palette_of(ctx.theme()));
-        self.write(ctx, path, saved, move |path| {
-            let ladder = Ladder::of(&cast, &calls, &options)?;
-            Ok((LadderFormat::of(path)?.encode(&ladder, &clock, colouring, palette)?, Vec::new()))
-        });
+    pub fn export(&mut self, ctx: &Context, order: Order, path: PathBuf) {
+        match (order.what, Export::of(self, ctx, order)) {
+            (What::Audio, _) if order.anonymise => {
+                self.notice = Some(Notice::Trouble(ExportError::AnonymisedAudio.to_string()))
+            }
+            (What::Audio, _) => self.write_audio(ctx, path, saved),
+            (_, Some(export)) => self.start(ctx, move || Ok((export.save(&path)?, saved(&path)?))),
+            (_, None) => {}
+        }
     }
 
-    pub fn export_graph(&mut self, ctx: &Context, path: PathBuf) {
-        let Some(draw) = self.open.as_ref().and_then(|(_, workspace)| workspace.graph.exporter()) else { return };
-        let (clock, palette) = (Clock::new(self.settings.time), theme::palette_of(ctx.theme()));
-        self.write(ctx, path, saved, move |path| {
-            Ok((ImageFormat::of(path)?.encode(&draw(&clock, palette))?, Vec::new()))
-        });
-    }
-
-    pub fn export_charts(&mut self, ctx: &Context, path: PathBuf) {
-        let Some((session, _)) = &self.open else { return };
-        let (columns, calls, streams, buffer) =
-            (session.columns.clone(), session.place.calls.clone(), session.streams(), session.buffer);
-        let (clock, other_scores, palette) =
-            (Clock::new(self.settings.time), self.settings.other_scores, theme::palette_of(ctx.theme()));
-        self.write(ctx, path, saved, move |path| {
-            let sheet =
-                Sheet::new(Arc::new(Tracks::of(columns.model.clone(), &columns.names, &calls, &streams)), buffer);
-            Ok((ImageFormat::of(path)?.encode(&sheet.drawing(&clock, other_scores, palette))?, Vec::new()))
-        });
-    }
-
-    pub fn save_audio(&mut self, ctx: &Context, path: PathBuf) {
-        self.write_audio(ctx, path, saved);
+    pub fn copy_export(&mut self, ctx: &Context, order: Order) {
+        let (Some(export), clipboard) = (Export::of(self, ctx, order), ctx.clone()) else { return };
+        self.start(ctx, move || Ok((export.copy(&clipboard)?, "Copied to the clipboard".to_owned())));
     }
 
     pub fn play(&mut self, ctx: &Context) {
@@ -79,29 +56,22 @@ impl App {
     }
 
     fn write_audio(&mut self, ctx: &Context, path: PathBuf, then: fn(&Path) -> Result<String, String>) {
-        let Some(record) = self.open.as_ref().map(|(session, _)| recorder(session)) else { return };
-        self.write(ctx, path, then, move |_| Ok(record().map(|recording| (recording.wav, recording.notes))?));
+        let Some((session, _)) = &self.open else { return };
+        let (record, inputs) = (recorder(session), session.inputs.clone());
+        self.start(ctx, move || {
+            let Recording { wav, notes } = record()?;
+            write_file(&path, &wav, &inputs)?;
+            Ok((notes, then(&path)?))
+        });
     }
 
-    fn write(
-        &mut self,
-        ctx: &Context,
-        path: PathBuf,
-        then: fn(&Path) -> Result<String, String>,
-        make: impl FnOnce(&Path) -> Made + Send + 'static,
-    ) {
-        let inputs = self.open.as_ref().map(|(session, _)| session.inputs.clone()).unwrap_or_default();
-        let work = move || -> Result<Notice, Box<dyn Error>> {
-            let (bytes, notes) = make(&path)?;
-            write_file(&path, &bytes, &inputs)?;
-            let done = then(&path)?;
-            Ok(if notes.is_empty() {
-                Notice::Done(done)
-            } else {
-                Notice::Trouble(format!("{done}. {}", notes.join(" ")))
-            })
-        };
-        self.writing.push(Job::spawn(ctx, move || work().unwrap_or_else(|error| Notice::Trouble(error.to_string()))));
+    fn start(&mut self, ctx: &Context, work: impl FnOnce() -> Done + Send + 'static) {
+        self.notice = Some(Notice::Done("Exporting…".to_owned()));
+        self.writing.push(Job::spawn(ctx, move || match work() {
+            Ok((notes, done)) if notes.is_empty() => Notice::Done(done),
+            Ok((notes, done)) => Notice::Trouble(format!("{done}. {}", notes.join(" "))),
+            Err(error) => Notice::Trouble(error.to_string()),
+        }));
     }
 }
 

@@ -20,6 +20,7 @@ use crate::capture::{FrameId, Input};
 use crate::correlate::{Correlator, Setup};
 use crate::draw::ladder::{self, Ladder};
 use crate::draw::{Clock, Palette, TimeMode};
+use crate::export::Excerpt;
 use crate::index::Loader;
 use crate::model::Model;
 use crate::query::Columns;
@@ -100,6 +101,15 @@ impl Capture {
 
 pub fn cast_of(model: Model) -> Cast {
     Cast::new(Arc::new(Columns::new(Arc::new(model), NodeNames::default())), Default::default())
+}
+
+/// The calls with these numbers.
+pub fn excerpt_of(model: Model, numbers: &[usize]) -> Excerpt {
+    Excerpt::of(
+        Arc::new(cast_of(model)),
+        Setup::built_in(),
+        numbers.iter().map(|number| CallId::at(number - 1)).collect(),
+    )
 }
 
 pub fn socket(text: &str) -> SocketAddr {

@@ -99,7 +99,10 @@ impl Scenario {
         let course = &model.record(leg).course;
         let is_left_open = course.outcome == Outcome::Answered && steps.iter().all(|it| it.facts.method != Method::Bye);
         let notes = [
-            (course.outcome == Outcome::Partial, "The capture lacks the opening of this leg, and so does the scenario."),
+            (
+                course.outcome == Outcome::Partial,
+                "The capture lacks the opening of this leg, and so does the scenario.",
+            ),
             (is_left_open, "The capture holds no BYE for this leg, so the scenario sends and expects none."),
             (rewriter.keep.iter().any(|keep| keep.challenge), "Give SIPp the credentials with -au and -ap."),
             (rewriter.has_binary_body, "SIPp may add a line end to a binary body."),
@@ -179,7 +182,8 @@ fn receive(earlier: &[Step<'_>], step: &Step<'_>, keep: &Keep, expects_more: boo
     };
     let is_needed = !keep.tags.is_empty() || keep.rseq.is_some();
     let is_optional = step.facts.status.is_some_and(|status| status < 200) && expects_more && !is_needed;
-    let flags = [(is_optional, " optional=\"true\""), (keep.routes, " rrs=\"true\""), (keep.challenge, " auth=\"true\"")];
+    let flags =
+        [(is_optional, " optional=\"true\""), (keep.routes, " rrs=\"true\""), (keep.challenge, " auth=\"true\"")];
     let flags: String = flags.into_iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
     let tags = keep.tags.iter().map(|(variable, header)| {
         let short = header[..1].to_lowercase();

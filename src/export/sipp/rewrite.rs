@@ -39,7 +39,11 @@ impl<'a> Rewriter<'a> {
         let (body, is_binary) = spelling::body(&step.message);
         self.has_binary_body |= is_binary;
         lines.extend(["Content-Length: [len]".to_owned(), String::new()]);
-        lines.iter().chain(&body).map(|line| if line.is_empty() { "\n".into() } else { format!("      {line}\n") }).collect()
+        lines
+            .iter()
+            .chain(&body)
+            .map(|line| if line.is_empty() { "\n".into() } else { format!("      {line}\n") })
+            .collect()
     }
 
     fn request(&mut self, at: usize, method: &[u8], uri: &[u8]) -> Vec<String> {
@@ -50,7 +54,9 @@ impl<'a> Rewriter<'a> {
             last_answer.is_some_and(|answer| answer.facts.status >= Some(300))
         };
         let invite = steps[..at].iter().rposition(|other| {
-            other.is_sent && other.facts.status.is_none() && other.facts.method == Method::Invite
+            other.is_sent
+                && other.facts.status.is_none()
+                && other.facts.method == Method::Invite
                 && other.facts.cseq == step.facts.cseq
         });
         let lead = match (step.facts.method, invite) {
@@ -179,7 +185,11 @@ impl<'a> Rewriter<'a> {
         let name = if party.name.is_empty() { String::new() } else { format!("\"{}\" ", literal(party.name)) };
         let is_tag = |piece: &[u8]| parameters(piece, b';').any(|(name, _)| name.eq_ignore_ascii_case(b"tag"));
         let others = split(party.parameters, b';').filter(|piece| !piece.is_empty() && !is_tag(piece));
-        format!("{name}<{}>{}", self.uri(party.uri), others.map(|piece| format!(";{}", literal(piece))).collect::<String>())
+        format!(
+            "{name}<{}>{}",
+            self.uri(party.uri),
+            others.map(|piece| format!(";{}", literal(piece))).collect::<String>()
+        )
     }
 
     /// With the address of either end replaced by that of the replay. Domains stay.

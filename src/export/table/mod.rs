@@ -129,3 +129,6 @@ fn call_list(excerpt: &Excerpt, fields: &[Field], emit: &mut Emit<'_>) -> io::Re
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests;

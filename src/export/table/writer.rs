@@ -20,16 +20,14 @@ pub struct TableWriter<W> {
     widths: Option<Vec<(usize, bool)>>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum TableFormat {
-    /// Aligned columns, with times in UTC
-    #[default]
+    /// Aligned columns, with times in UTC.
     Table,
     Csv,
-    /// One JSON object a line
+    /// One JSON object a line.
     Jsonl,
     /// What a spreadsheet takes from the clipboard.
-    #[value(skip)]
     Tabs,
 }
 
@@ -56,7 +54,8 @@ impl<W: Write> TableWriter<W> {
             }
             TableFormat::Csv | TableFormat::Tabs => {
                 let delimiter = if self.format == TableFormat::Csv { b',' } else { b'\t' };
-                let mut row = csv::WriterBuilder::new().delimiter(delimiter).buffer_capacity(256).from_writer(Vec::new());
+                let mut row =
+                    csv::WriterBuilder::new().delimiter(delimiter).buffer_capacity(256).from_writer(Vec::new());
                 row.write_record(cells.iter().map(Cell::for_spreadsheets))?;
                 self.out.write_all(&row.into_inner().map_err(|error| error.into_error())?)
             }

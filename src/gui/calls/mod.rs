@@ -7,7 +7,7 @@ mod loose;
 mod pick;
 mod table;
 
-pub use listing::{Narrowing, Scope};
+pub use listing::{LOOSE, Listing, Narrowing, Request, Scope};
 pub use pick::Pick;
 
 use std::sync::Arc;
@@ -25,7 +25,6 @@ use crate::base::units::grouped;
 use crate::draw::{Caption, Font};
 use crate::query::Filter;
 use crate::record::CallId;
-use listing::{Listing, Request};
 
 #[derive(Default)]
 pub struct CallList {

@@ -1,6 +1,7 @@
 //! Dialogs. One is open at a time.
 
 mod contents;
+mod export;
 mod help;
 mod path;
 
@@ -12,6 +13,7 @@ use egui::{Button, Context, Id, Key, Modal, Ui};
 use super::action::{Action, Actions};
 use super::commands::Command;
 use super::frames::FrameScope;
+use super::order::Order;
 use super::scene::Scene;
 use super::settings::Settings;
 use super::theme::{self, SMALL, STRONG, TITLE};
@@ -29,6 +31,7 @@ pub enum Dialog {
     },
     GoToFrame(String),
     TransferNumbers(String),
+    Export(Order),
     Details,
     Keys,
     Fields(String),
@@ -52,6 +55,7 @@ impl Dialog {
             Dialog::Rename { key, .. } => (format!("Name for {key}"), 380.0),
             Dialog::GoToFrame(_) => ("Go to frame".to_owned(), 320.0),
             Dialog::TransferNumbers(_) => ("SRVCC transfer numbers".to_owned(), 440.0),
+            Dialog::Export(_) => ("Export".to_owned(), 540.0),
             Dialog::Details => ("What the capture holds".to_owned(), 680.0),
             Dialog::Keys => ("Keyboard".to_owned(), 760.0),
             Dialog::Fields(_) => ("Filter fields".to_owned(), 760.0),
@@ -75,6 +79,7 @@ impl Dialog {
     fn contents(&mut self, ui: &mut Ui, scene: Option<&Scene<'_>>, actions: &Actions) {
         match (self, scene) {
             (Dialog::Path(dialog), _) => dialog.show(ui, actions),
+            (Dialog::Export(order), Some(scene)) => export::show(ui, order, scene),
             (Dialog::Keys, _) => help::keys(ui),
             (Dialog::Fields(typed), _) => help::fields(ui, typed, scene),
             (Dialog::Details, Some(scene)) => _ = tall_area(ui).show(ui, |ui| contents::show(ui, scene)),
@@ -135,6 +140,11 @@ fn focused_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str) -> egui
 
 /// The closing row of buttons. Enter presses the main one.
 fn confirm(ui: &mut Ui, title: &str, is_enabled: bool) -> bool {
+    confirm_beside(ui, title, is_enabled, |_| {})
+}
+
+/// With further buttons next to the main one.
+fn confirm_beside(ui: &mut Ui, title: &str, is_enabled: bool, others: impl FnOnce(&mut Ui)) -> bool {
     let (palette, mut is_confirmed) = (theme::palette(ui), false);
     ui.add_space(6.0);
     ui.horizontal(|ui| {
@@ -143,7 +153,8 @@ fn confirm(ui: &mut Ui, title: &str, is_enabled: bool) -> bool {
                 .fill(palette.accent)
                 .min_size(egui::vec2(76.0, 28.0));
             let is_clicked = ui.add_enabled(is_enabled, main).clicked();
-            if ui.add(Button::new("Cancel").min_size(egui::vec2(76.0, 28.0))).clicked() {
+            others(ui);
+            if ui.add(Button::new("Cancel").min_size(egui::vec2(76.0, 28.0))).clicked() || ui.should_close() {
                 ui.close();
             } else {
                 is_confirmed = is_clicked || (is_enabled && ui.input(|input| input.key_pressed(Key::Enter)));

@@ -9,6 +9,7 @@ use egui::{Context, Key, Modifiers, TextEdit, Ui, vec2};
 use super::{Dialog, confirm, focused_field};
 use crate::gui::action::{Action, Actions};
 use crate::gui::derived::{Job, Poll};
+use crate::gui::order::Order;
 use crate::gui::paint::Line;
 use crate::gui::settings::Settings;
 use crate::gui::theme::{self, BODY, SMALL};
@@ -23,10 +24,7 @@ pub enum Purpose {
     Open,
     ImportNames,
     AddDictionary,
-    ExportLadder,
-    ExportGraph,
-    ExportCharts,
-    SaveAudio,
+    Export(Order),
 }
 
 pub struct SystemDialog {
@@ -51,10 +49,7 @@ impl Purpose {
             Purpose::Open => "Open a capture",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
-            Purpose::ExportLadder => "Export the ladder",
-            Purpose::ExportGraph => "Export the graph",
-            Purpose::ExportCharts => "Export the charts",
-            Purpose::SaveAudio => "Save the audio",
+            Purpose::Export(_) => "Save the export",
         }
     }
 
@@ -62,9 +57,7 @@ impl Purpose {
     fn extensions(self) -> &'static [&'static str] {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
-            Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
-            Purpose::ExportGraph | Purpose::ExportCharts => &["png", "svg", "pdf"],
-            Purpose::SaveAudio => &["wav"],
+            Purpose::Export(order) => order.what.extensions(),
         }
     }
 }

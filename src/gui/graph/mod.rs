@@ -29,7 +29,7 @@ use crate::record::CallId;
 
 #[derive(Default)]
 pub struct GraphView {
-    shows_all: bool,
+    pub shows_all: bool,
     is_unfolded: bool,
     asks_what_if: bool,
     built: Derived<Request, io::Result<Arc<Built>>>,
@@ -110,12 +110,13 @@ impl GraphView {
         }
     }
 
-    /// Makes the page of what is shown, with the nodes where the user put them.
-    pub fn exporter(&self) -> Option<impl FnOnce(&Clock, &Palette) -> Drawing + Send + use<>> {
+    /// Makes the page of what is shown, with the nodes where the user put them, if it is of the calls asked for.
+    pub fn exporter(&self) -> Option<impl FnOnce(&[CallId], &Clock, &Palette) -> Option<Drawing> + Send + use<>> {
         let (built, arranged) = self.stage.shown()?;
-        Some(move |clock: &Clock, palette: &Palette| {
+        Some(move |calls: &[CallId], clock: &Clock, palette: &Palette| {
+            (calls == built.calls).then_some(())?;
             let figure = arranged.unwrap_or_else(|| Figure::of(built.network.clone(), Size::PAGE));
-            graph::drawing(&built.cast, &built.calls, &figure, clock, palette)
+            Some(graph::drawing(&built.cast, &built.calls, &figure, clock, palette))
         })
     }
 

@@ -81,7 +81,7 @@ fn what_if_names_the_node_that_gives_out_first() {
 #[test]
 fn the_graph_is_exported() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), graph());
-    window.ask_for_path(Purpose::ExportGraph);
+    window.ask_for_path(Purpose::Export(Order::of(What::Picture(Picture::Graph))));
     window.type_path(&folder.path().join("graph.svg"));
     assert!(std::fs::read_to_string(folder.path().join("graph.svg")).unwrap().contains("↔ proxy ↔"));
 }

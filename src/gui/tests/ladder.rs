@@ -19,7 +19,7 @@ fn names_and_settings_are_remembered_and_edits_can_be_undone() {
 #[test]
 fn the_ladder_is_exported_to_a_typed_path() {
     let (folder, mut window) = (tempfile::tempdir().unwrap(), Window::sample("Busy"));
-    window.ask_for_path(Purpose::ExportLadder);
+    window.ask_for_path(Purpose::Export(Order::of(What::Picture(Picture::Ladder))));
     window.type_path(&folder.path().join("call.txt"));
     assert!(
         window.shows("Saved") && std::fs::read_to_string(folder.path().join("call.txt")).unwrap().contains("Q.850 17")

@@ -24,7 +24,7 @@ fn audio_is_saved_and_a_capture_of_media_alone_opens_on_its_charts() {
     }
     let mut window = Window::of(&capture);
     assert!(window.shows("Stream 1: 192.0.2.1:4000") && window.shows("0 missing · 0 late"));
-    window.ask_for_path(Purpose::SaveAudio);
+    window.ask_for_path(Purpose::Export(Order::of(What::Audio)));
     window.type_path(&folder.path().join("stream.wav"));
     assert_eq!(hound::WavReader::open(folder.path().join("stream.wav")).unwrap().duration(), 8000);
 }

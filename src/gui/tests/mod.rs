@@ -1,6 +1,7 @@
 //! Drives the window as a user would, with no display.
 
 mod calls;
+mod export;
 mod graph;
 mod inspector;
 mod ladder;
@@ -15,6 +16,7 @@ use egui_kittest::{Harness, Node};
 
 use super::app::App;
 use super::dialogs::{Dialog, Purpose};
+use super::order::{Order, Picture, What};
 use super::samples::SAMPLES;
 use super::settings::SettingsFile;
 use super::{Start, View, theme};
