@@ -13,6 +13,7 @@ mod cli;
 mod correlate;
 mod draw;
 mod export;
+mod findings;
 #[cfg(feature = "gui")]
 mod gui;
 mod index;

@@ -72,6 +72,13 @@ pub enum Command {
         #[command(flatten)]
         buffer: Buffer,
     },
+    /// Say what went wrong in each call, the root cause first
+    Findings {
+        #[command(flatten)]
+        table: TableArguments,
+        #[command(flatten)]
+        buffer: Buffer,
+    },
     /// Save the audio of a call or a stream as .wav
     Export(ExportArguments),
     /// Draw calls into a file
@@ -107,6 +114,8 @@ pub struct Source {
     /// A number that SRVCC transfers are sent to; may be repeated
     #[arg(long, value_name = "NUMBER")]
     pub stn_sr: Vec<String>,
+    #[command(flatten)]
+    pub thresholds: super::findings::ThresholdFlags,
     #[command(flatten)]
     pub rules: RuleArguments,
 }

@@ -65,7 +65,8 @@ pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Corre
         CallId::from_number(number, model.calls.len()).ok_or_else(missing)
     };
     let calls = source.call.iter().map(known).collect::<Result<_, _>>()?;
-    Ok((Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls }, correlator, setup))
+    let columns = Arc::new(Columns::new(Arc::new(model), names).with_thresholds(source.thresholds.0));
+    Ok((Loaded { columns, filter, calls }, correlator, setup))
 }
 
 pub fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {

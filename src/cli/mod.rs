@@ -4,6 +4,7 @@ mod arguments;
 mod draw;
 mod export;
 mod failure;
+mod findings;
 mod layers;
 mod links;
 mod load;
@@ -32,6 +33,7 @@ pub fn run() -> ExitCode {
         Some(Command::Calls(table)) => tables::calls(&table),
         Some(Command::Links(table)) => links::run(&table),
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
+        Some(Command::Findings { table, buffer }) => findings::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),

@@ -32,6 +32,7 @@ pub struct Output {
     /// Table rows that wait for the column widths, each cell with whether it is a figure.
     held: Vec<Vec<(String, bool)>>,
     widths: Option<Vec<(usize, bool)>>,
+    keeps_last_column_whole: bool,
 }
 
 impl Output {
@@ -42,6 +43,7 @@ impl Output {
             out: BufWriter::with_capacity(64 << 10, io::stdout().lock()),
             held: Vec::new(),
             widths: None,
+            keeps_last_column_whole: false,
         };
         match format {
             Format::Table => output.held.push(names.iter().map(|name| (name.to_uppercase(), false)).collect()),
@@ -51,11 +53,19 @@ impl Output {
         Ok(output)
     }
 
+    /// For a table that ends in sentences.
+    pub fn with_whole_last_column(self) -> Output {
+        Output { keeps_last_column_whole: true, ..self }
+    }
+
     pub fn row(&mut self, cells: &[Cell<'_>]) -> io::Result<()> {
         debug_assert_eq!(cells.len(), self.names.len());
         match self.format {
             Format::Table => {
-                self.held.push(cells.iter().map(|cell| (cell.for_people(), cell.is_figure())).collect());
+                let row = self.held.push_mut(cells.iter().map(|cell| (cell.for_people(), cell.is_figure())).collect());
+                if let Some((shown, cell)) = row.last_mut().zip(cells.last()).filter(|_| self.keeps_last_column_whole) {
+                    shown.0 = printable(&cell.plain()).into_owned();
+                }
                 if self.held.len() >= ALIGNED_ROWS { self.write_held() } else { Ok(()) }
             }
             Format::Csv => {

@@ -12,7 +12,7 @@ mod megaco;
 mod mgcp;
 mod mobile;
 mod ngap;
-mod q850;
+pub mod q850;
 pub mod rtcp;
 pub mod rtp;
 mod s1ap;

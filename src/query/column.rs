@@ -9,6 +9,7 @@ use super::{Field, fields};
 use crate::base::HashMap;
 use crate::base::strings::{Interner, Strings, Symbol};
 use crate::capture::ReadAhead;
+use crate::findings::{Examiner, Thresholds};
 use crate::index::MessageId;
 use crate::media::StreamId;
 use crate::model::Model;
@@ -27,6 +28,7 @@ pub enum Level {
 pub struct Columns {
     pub model: Arc<Model>,
     pub names: NodeNames,
+    pub examiner: Examiner,
     kept: Mutex<HashMap<(String, Level), Arc<Column>>>,
 }
 
@@ -50,7 +52,11 @@ pub struct Values<'a> {
 
 impl Columns {
     pub fn new(model: Arc<Model>, names: NodeNames) -> Columns {
-        Columns { model, names, kept: Mutex::default() }
+        Columns { examiner: Examiner::new(model.clone(), Thresholds::default()), model, names, kept: Mutex::default() }
+    }
+
+    pub fn with_thresholds(self, thresholds: Thresholds) -> Columns {
+        Columns { examiner: Examiner::new(self.model.clone(), thresholds), kept: Mutex::default(), ..self }
     }
 
     /// The column that answers for `field` on rows of `subject`. Fails if the capture can no longer be read.
@@ -84,6 +90,7 @@ impl Columns {
                 }
                 Source::CourseOf(..) => {}
                 Source::Call(read) => read(CallId::at(row), &mut out),
+                Source::Findings(read) => self.examiner.labels()?[row].iter().for_each(|&label| out.text(read(label))),
                 Source::Record(read) => read(&model.records[row], &mut out),
                 Source::Message(read) => read(MessageId::at(row), &mut out),
                 Source::Stream(read) => read(&model.media.streams[row], &mut out),

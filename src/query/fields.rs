@@ -32,6 +32,8 @@ pub const OF_MODEL: &[(FieldSpec, Source)] = {
         field("talk", Duration, "From the answer to the release.", Course(|course, out| out.maybe(course.talk()))),
         field("messages", Number, "How many messages there are, with retransmissions and without duplicates.", Course(|course, out| out.show(course.messages))),
         field("records", Number, "How many records the call has.", Call(|call, out| out.show(out.model.call(call).records.len()))),
+        field("finding", Text, "The id of each finding, such as `no-ack`, the root cause first.", Findings(|(fault, _)| fault.id())),
+        field("severity", Text, "error, warning or note, for each finding.", Findings(|(_, severity)| severity.name())),
         field("protocol", Text, "The protocol of each record.", Record(|record, out| out.text(record.protocol.name()))),
         field("key", Text, "The key of each record, which for SIP is the Call-ID.", Record(|record, out| out.symbol(record.key))),
         field("closed_by", Text, "What closed each record.", Record(|record, out| out.maybe(record.closed_by.map(|reason| reason.name())))),

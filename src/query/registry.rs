@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use super::Level;
 use super::column::Values;
 use super::{fields, media};
+use crate::findings::{Fault, Severity};
 use crate::index::MessageId;
 use crate::media::Stream;
 use crate::protocol::{FieldSpec, FieldType, ProtocolId};
@@ -27,6 +28,8 @@ pub enum Source {
     /// The records of one protocol have it.
     CourseOf(ProtocolId, fn(&Course, &mut Values<'_>)),
     Call(fn(CallId, &mut Values<'_>)),
+    /// One value for each finding of a call.
+    Findings(fn((Fault, Severity)) -> &'static str),
     Record(fn(&Record, &mut Values<'_>)),
     Message(fn(MessageId, &mut Values<'_>)),
     Stream(fn(&Stream, &mut Values<'_>)),
@@ -98,7 +101,7 @@ impl Field {
             Source::Course(_) if subject == Level::Record => Level::Record,
             Source::Media(..) if subject == Level::Stream => Level::Stream,
             Source::Stream(_) => Level::Stream,
-            Source::Course(_) | Source::Call(_) | Source::Media(..) => Level::Call,
+            Source::Course(_) | Source::Call(_) | Source::Findings(_) | Source::Media(..) => Level::Call,
             Source::Record(_) | Source::CourseOf(..) => Level::Record,
             Source::Message(_) | Source::Content(_) | Source::Headers => Level::Message,
         }
