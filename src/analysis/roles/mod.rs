@@ -3,6 +3,7 @@
 mod backbone;
 mod gateways;
 mod legs;
+mod sessions;
 mod sip;
 
 use std::collections::BTreeMap;
@@ -70,8 +71,10 @@ impl Roles {
         }
         let leads = backbone.conclude(&mut roles);
         legs::find_back_to_back_agents(model, &mut roles);
+        let sessions = std::mem::take(&mut sip.sessions);
         sip.conclude(model, &leads, &mut roles);
         gateways.conclude(&mut roles);
+        sessions.conclude(&mut roles);
         roles.0.iter_mut().for_each(Profile::tidy);
         roles
     }

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::backbone::Leads;
+use super::sessions::{self, Marks};
 use super::{NodeRole, Roles};
 use crate::base::strings::Symbol;
 use crate::base::{HashMap, HashSet};
@@ -26,6 +27,7 @@ pub struct Observer {
     /// Sender and receiver of each request with a second Route, and its host unless that is plainly the sender.
     detours: BTreeMap<(NodeId, NodeId, Option<String>), FrameId>,
     speakers: HashSet<NodeId>,
+    pub sessions: sessions::Observer,
 }
 
 impl Observer {
@@ -84,6 +86,7 @@ impl Observer {
         let marks = ["P-Visited-Network-ID", "Path"].into_iter().take(if is_ims { 2 } else { 1 });
         let field = |header: &str| format!("sip.header.{}", header.to_lowercase());
         let marks: Vec<_> = marks.filter(|header| is_register && request.has(&field(header))).collect();
+        let sent = (!is_register && is_ims || request.has("sip.header.p-called-party-id")).then(|| Marks::of(&request));
         if facts.via_count == 2 && !marks.is_empty() {
             let received = before.and_then(|before| sampler.read(model.message(before)));
             for header in
@@ -91,6 +94,11 @@ impl Observer {
             {
                 add(src, NodeRole::PCscf, &format!("Adds {header} to a REGISTER"));
             }
+        }
+        if let Some((sent, before)) = sent.zip(before)
+            && let Some(got) = sampler.read(model.message(before)).map(|got| Marks::of(&got))
+        {
+            self.sessions.note([&got, &sent], facts.via_count, [model.ends(before).0, src, dst], message.frame, roles);
         }
     }
 
