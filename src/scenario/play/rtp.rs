@@ -86,8 +86,8 @@ impl Stage<'_> {
                 return payload.extend_from_slice(&tune[start..start + G711_PACKET]);
             }
         };
-        // One good frame, packed as RFC 4867 does to save bandwidth. Its bits are filler, not speech.
-        payload.extend([0xf0 | mode >> 1, mode << 7 | 0x40]);
-        payload.extend((3..(10 + bits).div_ceil(8)).map(|_| self.rng.u8(..)).chain([0]));
+        // One good frame, octet-aligned as in RFC 4867. Its bits are filler, not speech.
+        payload.extend([0xf0, mode << 3 | 0x04]);
+        payload.extend((1..bits.div_ceil(8)).map(|_| self.rng.u8(..)).chain([0]));
     }
 }

@@ -112,6 +112,9 @@ impl Stage<'_> {
         _ = write!(text, "\r\nb=AS:{kbit_per_s}\r\nb=RS:0\r\nb=RR:0\r\n");
         for codec in &terms.codecs {
             _ = write!(text, "a=rtpmap:{} {}/{}\r\n", codec.payload_type(), codec.name(), codec.clock_rate());
+            if matches!(codec, Codec::Amr | Codec::AmrWb) {
+                _ = write!(text, "a=fmtp:{} octet-align=1\r\n", codec.payload_type());
+            }
         }
         if let Some(reserved) = terms.reserved {
             let [local, remote] = reserved.map(|has_them| if has_them { "sendrecv" } else { "none" });
