@@ -2,6 +2,7 @@
 
 mod dissect;
 mod frames;
+mod guess;
 mod hops;
 mod legs;
 mod media;
@@ -42,6 +43,7 @@ pub struct Traffic {
     pub nodes: Nodes,
     pub records: Vec<Record>,
     skipped: OnceLock<Vec<(crate::packet::Skip, usize)>>,
+    guess: OnceLock<Option<String>>,
     by_frame: OnceLock<Vec<(FrameId, MessageId)>>,
 }
 
@@ -59,8 +61,8 @@ impl Model {
         let conversations = Conversations::of(&mut index, options);
         let media = Media::of(&mut index, &conversations);
         let Conversations { order, placements, nodes, records, calls } = conversations;
-        let (skipped, by_frame) = Default::default();
-        let traffic = Arc::new(Traffic { index, order, placements, nodes, records, skipped, by_frame });
+        let (skipped, guess, by_frame) = Default::default();
+        let traffic = Arc::new(Traffic { index, order, placements, nodes, records, skipped, guess, by_frame });
         Model { traffic, calls: calls.all, call_of_record: calls.of_record, joins: Arc::default(), media }
     }
 
