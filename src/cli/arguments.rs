@@ -84,8 +84,20 @@ pub enum Command {
     /// Draw calls into a file
     #[command(subcommand)]
     Draw(super::draw::Subject),
+    /// Write a capture from scenarios: one call, or a load of many
+    Generate(super::generate::GenerateArguments),
     /// List nodes, with the roles that their behaviour shows
     Nodes(NodeArguments),
+    /// List signalling flows: the paths that messages take, and how many take each
+    Flows {
+        #[command(flatten)]
+        table: TableArguments,
+        /// Count many handsets as one node, as the graph does
+        #[arg(long)]
+        fold: bool,
+    },
+    /// List the IMS procedures that calls follow: set-up, re-INVITE, registration, release and so on
+    Procedures(TableArguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]

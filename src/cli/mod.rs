@@ -5,6 +5,8 @@ mod draw;
 mod export;
 mod failure;
 mod findings;
+mod generate;
+mod flows;
 mod layers;
 mod links;
 mod load;
@@ -36,7 +38,10 @@ pub fn run() -> ExitCode {
         Some(Command::Findings { table, buffer }) => findings::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
+        Some(Command::Generate(arguments)) => generate::run(&arguments),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
+        Some(Command::Procedures(table)) => flows::procedures(&table),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -121,6 +121,7 @@ impl App {
                 self.use_dictionaries(ctx, all);
             }
             Purpose::ExportLadder => self.export_ladder(ctx, path),
+            Purpose::ExportGraph => self.export_graph(ctx, path),
             Purpose::ExportCharts => self.export_charts(ctx, path),
             Purpose::SaveAudio => self.save_audio(ctx, path),
         }
@@ -146,6 +147,7 @@ impl App {
             .or(place.stream.map(|stream| format!("stream-{stream}")));
         let (purpose, ending) = match command {
             Command::SaveAudio => (Purpose::SaveAudio, ".wav"),
+            _ if place.view == View::Graph => (Purpose::ExportGraph, "-graph.png"),
             _ if place.view == View::Media || place.calls.is_empty() => (Purpose::ExportCharts, "-media.png"),
             _ => (Purpose::ExportLadder, ".png"),
         };
@@ -213,7 +215,8 @@ impl Session {
             Action::Enter(pane) => self.pane = pane,
             Action::Pin(message) => self.pinned = message,
             Action::Search(text) => self.search(text),
-            Action::Narrow(scope) => self.scope = Some(scope),
+            Action::Narrow(scope) => (self.scope, self.pick) = (Some(scope), None),
+            Action::Pick(pick) => self.pick(pick),
             _ => {}
         }
     }
