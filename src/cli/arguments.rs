@@ -72,6 +72,13 @@ pub enum Command {
         #[command(flatten)]
         buffer: Buffer,
     },
+    /// Say what went wrong in each call, the root cause first
+    Findings {
+        #[command(flatten)]
+        table: TableArguments,
+        #[command(flatten)]
+        buffer: Buffer,
+    },
     /// Write calls as a capture, a report, a database, a table, audio or a SIPp scenario
     Export(super::export::ExportArguments),
     /// Draw calls into a file
@@ -119,6 +126,8 @@ pub struct Source {
     /// A number that SRVCC transfers are sent to; may be repeated
     #[arg(long, value_name = "NUMBER")]
     pub stn_sr: Vec<String>,
+    #[command(flatten)]
+    pub thresholds: super::findings::ThresholdFlags,
     #[command(flatten)]
     pub rules: RuleArguments,
 }

@@ -4,6 +4,7 @@ mod arguments;
 mod draw;
 mod export;
 mod failure;
+mod findings;
 mod generate;
 mod flows;
 mod layers;
@@ -34,6 +35,7 @@ pub fn run() -> ExitCode {
         Some(Command::Calls(table)) => tables::calls(&table),
         Some(Command::Links(table)) => links::run(&table),
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
+        Some(Command::Findings { table, buffer }) => findings::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Generate(arguments)) => generate::run(&arguments),

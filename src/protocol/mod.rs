@@ -12,7 +12,7 @@ pub mod megaco;
 mod mgcp;
 mod mobile;
 mod ngap;
-mod q850;
+pub mod q850;
 pub mod rtcp;
 pub mod rtp;
 pub mod s1ap;

@@ -43,7 +43,7 @@ impl Cell<'_> {
         }
     }
 
-    fn plain(&self) -> String {
+    pub(super) fn plain(&self) -> String {
         let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
         match self {
             Cell::Null | Cell::Json(Value::Null) => String::new(),

@@ -6,6 +6,7 @@ use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use super::Cell;
+use crate::base::text::printable;
 
 /// A table is aligned by its first rows, so that a long one need not be held in memory.
 const ALIGNED_ROWS: usize = 2000;
@@ -18,6 +19,7 @@ pub struct TableWriter<W> {
     /// Table rows that wait for the column widths, each cell with whether it is a figure.
     held: Vec<Vec<(String, bool)>>,
     widths: Option<Vec<(usize, bool)>>,
+    keeps_last_column_whole: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,8 +35,9 @@ pub enum TableFormat {
 
 impl<W: Write> TableWriter<W> {
     pub fn begin(out: W, format: TableFormat, names: &[&str]) -> io::Result<Self> {
-        let mut writer = TableWriter { format, names: Vec::new(), out, held: Vec::new(), widths: None };
-        writer.names = names.iter().map(|&name| Value::from(name).to_string()).collect();
+        let quoted = names.iter().map(|&name| Value::from(name).to_string()).collect();
+        let mut writer =
+            TableWriter { format, names: quoted, out, held: Vec::new(), widths: None, keeps_last_column_whole: false };
         match format {
             TableFormat::Table => writer.held.push(names.iter().map(|name| (name.to_uppercase(), false)).collect()),
             TableFormat::Csv | TableFormat::Tabs => {
@@ -45,11 +48,19 @@ impl<W: Write> TableWriter<W> {
         Ok(writer)
     }
 
+    /// For a table that ends in sentences.
+    pub fn with_whole_last_column(self) -> Self {
+        TableWriter { keeps_last_column_whole: true, ..self }
+    }
+
     pub fn row(&mut self, cells: &[Cell<'_>]) -> io::Result<()> {
         debug_assert_eq!(cells.len(), self.names.len());
         match self.format {
             TableFormat::Table => {
-                self.held.push(cells.iter().map(|cell| (cell.for_people(), cell.is_figure())).collect());
+                let row = self.held.push_mut(cells.iter().map(|cell| (cell.for_people(), cell.is_figure())).collect());
+                if let Some((shown, cell)) = row.last_mut().zip(cells.last()).filter(|_| self.keeps_last_column_whole) {
+                    shown.0 = printable(&cell.plain()).into_owned();
+                }
                 if self.held.len() >= ALIGNED_ROWS { self.write_held() } else { Ok(()) }
             }
             TableFormat::Csv | TableFormat::Tabs => {
