@@ -1,7 +1,9 @@
 //! What can be concluded from records and calls. Knows no pixels.
 
 mod cast;
+pub mod indicators;
 pub mod procedures;
 pub mod roles;
+pub mod tree;
 
 pub use cast::Cast;

@@ -67,6 +67,10 @@ pub enum Command {
     Nodes(NodeArguments),
     /// List the IMS procedures that calls follow: set-up, re-INVITE, registration, release and so on
     Procedures(TableArguments),
+    /// List the nodes of the prefix tree of message sequences
+    Tree(super::tree::Arguments),
+    /// List indicators: answer ratio, delays, failures and more
+    Kpis(super::kpis::Arguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]

@@ -11,7 +11,7 @@ use crate::base::units::count;
 use crate::capture::Input;
 use crate::draw::ladder::{self, Colouring, Ladder};
 use crate::draw::media::{Sheet, Tracks};
-use crate::draw::{Clock, Palette, TimeMode};
+use crate::draw::{Clock, Palette, TimeMode, tree};
 use crate::export::{ImageFormat, LadderFormat, write_file};
 use crate::media::StreamId;
 use crate::query::Level;
@@ -52,6 +52,16 @@ pub enum Subject {
         #[arg(long)]
         other_scores: bool,
     },
+    /// The prefix tree of many calls, or with one --call and no tree option its outline, as .svg, .png or .pdf
+    Tree {
+        #[command(flatten)]
+        common: Common,
+        /// Mark the path of this call
+        #[arg(long, value_name = "N")]
+        mark: Option<u64>,
+        #[command(flatten)]
+        options: super::tree::Options,
+    },
 }
 
 #[derive(Args)]
@@ -91,6 +101,20 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
                 other_scores,
                 common.palette(),
             );
+            common.write(&format.encode(&drawing)?)
+        }
+        Subject::Tree { ref common, mark, ref options } => {
+            let (format, recipe) = (ImageFormat::of(&common.output)?, options.recipe()?);
+            let loaded = load(&common.source)?;
+            let drawing = if common.source.call.len() == 1 && mark.is_none() && *options == Default::default() {
+                let clock = Clock::new(TimeMode::SinceStart);
+                tree::outline::drawing(&loaded.cast(), &calls_to_draw(&loaded)?, &clock, common.palette())
+            } else {
+                let missing = |number| Failure::Usage(format!("There is no call {number} to mark."));
+                let find = |number| CallId::from_number(number, loaded.model().calls.len()).ok_or(missing(number));
+                let marked = mark.map(find).transpose()?;
+                tree::drawing(&super::tree::grow(&loaded, &recipe)?, &recipe, marked.as_slice(), common.palette())
+            };
             common.write(&format.encode(&drawing)?)
         }
     }

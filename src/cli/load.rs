@@ -134,7 +134,7 @@ fn read_names(path: &Path) -> Result<NodeNames, Failure> {
         .map_err(|reason| Failure::Failed(format!("The names in {} could not be read: {reason}.", path.display())))
 }
 
-fn point_at(text: &str, error: &FilterError) -> Failure {
+pub fn point_at(text: &str, error: &FilterError) -> Failure {
     let (before, within) = (text[..error.place.start].width(), text[error.place.clone()].width());
     Failure::Usage(format!(
         "{error}\n  {}\n  {}{}",

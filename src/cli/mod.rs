@@ -5,6 +5,7 @@ mod draw;
 mod export;
 mod failure;
 mod flows;
+mod kpis;
 mod layers;
 mod load;
 mod nodes;
@@ -12,6 +13,7 @@ mod output;
 mod streams;
 mod summary;
 mod tables;
+mod tree;
 mod window;
 
 use std::process::ExitCode;
@@ -35,6 +37,8 @@ pub fn run() -> ExitCode {
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Procedures(table)) => flows::procedures(&table),
+        Some(Command::Tree(arguments)) => tree::run(&arguments),
+        Some(Command::Kpis(arguments)) => kpis::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -5,10 +5,12 @@ mod clock;
 mod font;
 pub mod ladder;
 pub mod media;
+pub mod overview;
 mod palette;
 mod plot;
 mod quality;
 mod shape;
+pub mod tree;
 
 pub use caption::{Caption, Mood, what};
 pub use clock::{Clock, TimeMode};

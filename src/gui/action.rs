@@ -10,6 +10,7 @@ use super::frames::FrameScope;
 use super::session::{Listening, Pane, View};
 use super::settings::Settings;
 use crate::analysis::roles::Overrides;
+use crate::analysis::tree::Recipe;
 use crate::base::time::Span;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
@@ -31,6 +32,8 @@ pub enum Action {
     SetBuffer(Span),
     Listen(Listening),
     SwitchTo(View),
+    /// In the Tree view: the selected call's outline, or else the tree of the listed calls.
+    ShowOutline(bool),
     ListFrames(FrameScope),
     /// Gives a pane the arrow keys.
     Enter(Pane),
@@ -54,6 +57,7 @@ pub enum Notice {
 #[derive(Clone, PartialEq)]
 pub struct Edits {
     pub ladder: ladder::Options,
+    pub tree: Recipe,
     pub names: NodeNames,
     pub roles: Overrides,
     pub columns: Vec<String>,

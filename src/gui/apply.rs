@@ -44,6 +44,12 @@ impl App {
             Command::Open => self.dialog = Some(Dialog::choose(ctx, Purpose::Open, &self.settings, "")),
             Command::OpenPath => self.dialog = Some(Dialog::type_path(Purpose::Open, &self.settings, "")),
             Command::ImportNames => self.dialog = Some(Dialog::choose(ctx, Purpose::ImportNames, &self.settings, "")),
+            Command::Export if self.is_in(View::Tree) => {
+                self.dialog = Some(Dialog::choose(ctx, Purpose::ExportTree, &self.settings, "tree.png"))
+            }
+            Command::Export if self.is_in(View::Overview) => {
+                self.dialog = Some(Dialog::choose(ctx, Purpose::ExportOverview, &self.settings, "overview.png"))
+            }
             Command::Export | Command::SaveAudio => self.ask_where_to_write(ctx, command),
             Command::AddDictionary => {
                 self.dialog = Some(Dialog::choose(ctx, Purpose::AddDictionary, &self.settings, ""))
@@ -87,6 +93,10 @@ impl App {
         }
     }
 
+    fn is_in(&self, view: View) -> bool {
+        self.open.as_ref().is_some_and(|(session, _)| session.place.view == view)
+    }
+
     fn with_session(&mut self, change: impl FnOnce(&mut Session)) {
         if let Some((session, _)) = &mut self.open {
             change(session);
@@ -122,6 +132,8 @@ impl App {
             }
             Purpose::ExportLadder => self.export_ladder(ctx, path),
             Purpose::ExportCharts => self.export_charts(ctx, path),
+            Purpose::ExportTree => self.export_tree(ctx, path),
+            Purpose::ExportOverview => self.export_overview(ctx, path),
             Purpose::SaveAudio => self.save_audio(ctx, path),
         }
     }
@@ -156,15 +168,17 @@ impl App {
         let ladder = self.open.as_ref().map(|(session, _)| session.ladder.clone()).unwrap_or_default();
         Edits {
             ladder,
+            tree: self.open.as_ref().map(|(session, _)| session.tree.clone()).unwrap_or_default(),
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, names, roles, columns }: Edits) {
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
+            session.tree = tree;
             if names != self.settings.names || roles != self.settings.roles {
                 session.replace_names(&names, &roles);
             }
@@ -206,6 +220,7 @@ impl Session {
             Action::SetBuffer(buffer) => self.buffer = buffer,
             Action::Listen(listening) => self.listening = listening,
             Action::SwitchTo(view) => self.switch_to(view),
+            Action::ShowOutline(is_wanted) => self.wants_outline = Some(is_wanted),
             Action::ListFrames(scope) => {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);

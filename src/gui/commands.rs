@@ -86,6 +86,8 @@ pub const MENUS: [Menu; 5] = [
         &[
             when_open(Command::Show(View::Ladder), "Ladder", key(Modifiers::NONE, Key::Num1)),
             when_open(Command::Show(View::Media), "Media", key(Modifiers::NONE, Key::Num2)),
+            when_open(Command::Show(View::Tree), "Tree", key(Modifiers::NONE, Key::Num5)),
+            when_open(Command::Show(View::Overview), "Overview", key(Modifiers::NONE, Key::Num6)),
             when_open(Command::Show(View::Frames), "Frames", key(Modifiers::NONE, Key::Num3)),
         ],
         &[when_open(Command::Back, "Back", key(Modifiers::ALT, Key::ArrowLeft)), when_open(Command::Forward, "Forward", key(Modifiers::ALT, Key::ArrowRight))],

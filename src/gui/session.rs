@@ -8,6 +8,7 @@ use super::frames::FrameScope;
 use super::{Start, samples};
 use crate::analysis::Cast;
 use crate::analysis::roles::Overrides;
+use crate::analysis::tree::Recipe;
 use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::{FrameId, Input};
@@ -43,6 +44,9 @@ pub struct Session {
     pub pick: Option<Pick>,
     pub frame_scope: FrameScope,
     pub ladder: ladder::Options,
+    pub tree: Recipe,
+    /// `None` until the user chooses between the two trees.
+    pub wants_outline: Option<bool>,
     /// The Media view follows this at once, and the model as soon as it has been measured again.
     pub buffer: Span,
     remeasured: Derived<Span, Model>,
@@ -69,7 +73,9 @@ pub struct Place {
 pub enum View {
     #[default]
     Ladder,
+    Tree,
     Media,
+    Overview,
     Frames,
 }
 
@@ -81,7 +87,13 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 3] = [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames")];
+    pub const ALL: [(View, &str); 5] = [
+        (View::Ladder, "Ladder"),
+        (View::Tree, "Tree"),
+        (View::Media, "Media"),
+        (View::Overview, "Overview"),
+        (View::Frames, "Frames"),
+    ];
 }
 
 impl Session {
@@ -106,6 +118,8 @@ impl Session {
             pick: None,
             frame_scope: FrameScope::All,
             ladder: ladder::Options::default(),
+            tree: Recipe::default(),
+            wants_outline: None,
             buffer: DEFAULT_BUFFER,
             remeasured: Derived::default(),
             listening: Listening { selected_only: false, as_played: true },

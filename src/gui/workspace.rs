@@ -9,9 +9,11 @@ use super::frames::FrameList;
 use super::inspector::Inspector;
 use super::ladder::LadderView;
 use super::media::MediaView;
+use super::overview::OverviewView;
 use super::scene::Scene;
 use super::search::SearchBar;
 use super::session::{Pane, View};
+use super::tree::TreeView;
 use super::{dialogs, theme, widgets};
 
 #[derive(Default)]
@@ -20,6 +22,8 @@ pub struct Workspace {
     calls: CallList,
     ladder: LadderView,
     media: MediaView,
+    tree: TreeView,
+    overview: OverviewView,
     frames: FrameList,
     inspector: Inspector,
 }
@@ -70,6 +74,8 @@ impl Workspace {
             widgets::at_right(ui, |ui| match current {
                 View::Ladder => self.ladder.tools(ui, scene),
                 View::Media => self.media.tools(ui, scene),
+                View::Tree => self.tree.tools(ui, scene),
+                View::Overview => self.overview.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
             });
         });
@@ -77,6 +83,9 @@ impl Workspace {
             View::Ladder | View::Media if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
             View::Ladder => self.ladder.show(ui, scene),
             View::Media => self.media.show(ui, scene),
+            View::Tree | View::Overview if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
+            View::Tree => self.tree.show(ui, scene),
+            View::Overview => self.overview.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
         }
     }

@@ -8,12 +8,16 @@ use egui::Context;
 
 use super::action::Notice;
 use super::app::App;
+use super::calls::Narrowing;
 use super::derived::Job;
 use super::session::Session;
 use super::theme;
-use crate::draw::Clock;
+use crate::analysis::tree::{Sequences, Tree};
+use crate::base::time::Span;
 use crate::draw::ladder::Ladder;
 use crate::draw::media::{Sheet, Tracks};
+use crate::draw::overview::Overview;
+use crate::draw::{Clock, tree};
 use crate::export::{ImageFormat, LadderFormat, write_file};
 use crate::media::{self, AudioError, MediaKind, Playback, Recording};
 
@@ -42,6 +46,33 @@ impl App {
             let sheet =
                 Sheet::new(Arc::new(Tracks::of(columns.model.clone(), &columns.names, &calls, &streams)), buffer);
             Ok((ImageFormat::of(path)?.encode(&sheet.drawing(&clock, other_scores, palette))?, Vec::new()))
+        });
+    }
+
+    pub fn export_tree(&mut self, ctx: &Context, path: PathBuf) {
+        let Some((session, _)) = &self.open else { return };
+        let (cast, selected, recipe) = (session.cast.clone(), session.place.calls.clone(), session.tree.clone());
+        let (narrowing, is_outline) = (Narrowing::in_session(session), session.shows_outline());
+        let (clock, palette) = (Clock::new(self.settings.time), theme::palette_of(ctx.theme()));
+        self.write(ctx, path, saved, move |path| {
+            let drawing = if is_outline {
+                tree::outline::drawing(&cast, &selected, &clock, palette)
+            } else {
+                let sequences = Sequences::of(&cast.columns, &narrowing.calls(&cast.columns)?, &recipe.sampling())?;
+                tree::drawing(&Tree::grow(sequences.into(), &recipe), &recipe, &selected, palette)
+            };
+            Ok((ImageFormat::of(path)?.encode(&drawing)?, Vec::new()))
+        });
+    }
+
+    pub fn export_overview(&mut self, ctx: &Context, path: PathBuf) {
+        let Some((session, _)) = &self.open else { return };
+        let (cast, narrowing) = (session.cast.clone(), Narrowing::in_session(session).of_every_kind());
+        let (clock, palette) = (Clock::new(self.settings.time), theme::palette_of(ctx.theme()));
+        let limit = Span::from_millis(self.settings.slow_limit_ms.into());
+        self.write(ctx, path, saved, move |path| {
+            let overview = Overview::of(&cast, &narrowing.calls(&cast.columns)?, limit, &clock)?;
+            Ok((ImageFormat::of(path)?.encode(&overview.drawing(palette))?, Vec::new()))
         });
     }
 

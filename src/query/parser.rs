@@ -55,6 +55,23 @@ impl Filter {
         }
     }
 
+    /// The expression that narrows a search or an expression, `first`, by a further one.
+    pub fn text_for_both(first: &str, further: &str) -> String {
+        let has_choice =
+            first.contains("||") || first.split([' ', '(', ')']).any(|word| word.eq_ignore_ascii_case("or"));
+        if first.is_empty() {
+            further.to_owned()
+        } else if !is_expression(first) {
+            format!("\"{}\" && {further}", first.replace('\\', "\\\\").replace('"', "\\\""))
+        } else if has_choice {
+            format!("({first}) && {further}")
+        } else if first == further || first.ends_with(&format!("&& {further}")) {
+            first.to_owned()
+        } else {
+            format!("{first} && {further}")
+        }
+    }
+
     /// The expression that asks for one value of a field.
     pub fn text_for(field: &str, value: &str) -> String {
         if value.is_empty() {

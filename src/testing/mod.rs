@@ -147,6 +147,19 @@ pub fn inspect_everything(model: Model) {
         }
     }
     let calls: Vec<CallId> = (0..model.calls.len()).map(CallId::at).collect();
-    let ladder = Ladder::of(&cast_of(model), &calls, &ladder::Options::default()).unwrap();
+    let cast = cast_of(model);
+    sum_up(&cast, &calls);
+    let ladder = Ladder::of(&cast, &calls, &ladder::Options::default()).unwrap();
     ladder.drawing(&Clock::new(TimeMode::Utc), ladder::Colouring::Leg, &Palette::DARK).assert_legible();
+}
+
+fn sum_up(cast: &Cast, calls: &[CallId]) {
+    use crate::analysis::tree::{By, Recipe, Sequences, Tree};
+    use crate::draw::{overview::Overview, tree};
+
+    let (recipe, clock) = (Recipe { by: By::Call, ..Recipe::default() }, Clock::new(TimeMode::Utc));
+    let sequences = Sequences::of(&cast.columns, calls, &recipe.sampling()).unwrap();
+    tree::drawing(&Tree::grow(sequences.into(), &recipe), &recipe, calls, &Palette::DARK).assert_legible();
+    tree::outline::drawing(cast, calls, &clock, &Palette::DARK).assert_legible();
+    Overview::of(cast, calls, Default::default(), &clock).unwrap().drawing(&Palette::DARK).assert_legible();
 }

@@ -1,6 +1,7 @@
 mod bad_input;
 mod drawings;
 mod tables;
+mod trees;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Pick;
 use crate::gui::scene::Scene;
+use crate::gui::session::Session;
 use crate::media::StreamId;
 use crate::query::{Column, Columns, Field, Filter, Level};
 use crate::record::CallId;
@@ -106,8 +107,16 @@ pub struct Listing {
 
 impl Narrowing {
     pub fn of(scene: &Scene<'_>) -> Narrowing {
-        let session = scene.session;
+        Narrowing::in_session(scene.session)
+    }
+
+    pub fn in_session(session: &Session) -> Narrowing {
         Narrowing { generation: session.generation, filter: session.filter.clone(), scope: session.scope }
+    }
+
+    /// Until the user chooses a chip, the list puts calls first. This takes conversations of every kind instead.
+    pub fn of_every_kind(self) -> Narrowing {
+        Narrowing { scope: self.scope.or(Some(ALL)), ..self }
     }
 
     /// The calls that are left, in the order of their start times. This may read the capture, so it belongs in a job.

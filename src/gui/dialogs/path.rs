@@ -25,6 +25,8 @@ pub enum Purpose {
     AddDictionary,
     ExportLadder,
     ExportCharts,
+    ExportTree,
+    ExportOverview,
     SaveAudio,
 }
 
@@ -52,6 +54,8 @@ impl Purpose {
             Purpose::AddDictionary => "Add a Diameter dictionary",
             Purpose::ExportLadder => "Export the ladder",
             Purpose::ExportCharts => "Export the charts",
+            Purpose::ExportTree => "Export the tree",
+            Purpose::ExportOverview => "Export the overview",
             Purpose::SaveAudio => "Save the audio",
         }
     }
@@ -61,7 +65,7 @@ impl Purpose {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
-            Purpose::ExportCharts => &["png", "svg", "pdf"],
+            Purpose::ExportCharts | Purpose::ExportTree | Purpose::ExportOverview => &["png", "svg", "pdf"],
             Purpose::SaveAudio => &["wav"],
         }
     }

@@ -5,6 +5,7 @@ mod inspector;
 mod ladder;
 mod media;
 mod opening;
+mod tree;
 
 use std::path::Path;
 
