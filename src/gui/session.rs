@@ -94,6 +94,10 @@ impl View {
         (View::Overview, "Overview"),
         (View::Frames, "Frames"),
     ];
+
+    pub fn title(self) -> &'static str {
+        View::ALL.iter().find(|(view, _)| *view == self).map_or("", |(_, title)| title)
+    }
 }
 
 impl Session {
