@@ -7,6 +7,7 @@ mod failure;
 mod flows;
 mod kpis;
 mod layers;
+mod links;
 mod load;
 mod nodes;
 mod output;
@@ -32,10 +33,12 @@ pub fn run() -> ExitCode {
         Some(Command::Layers { frame, table }) => layers::run(&table, frame),
         Some(Command::Records(table)) => tables::records(&table),
         Some(Command::Calls(table)) => tables::calls(&table),
+        Some(Command::Links(table)) => links::run(&table),
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
+        Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
         Some(Command::Procedures(table)) => flows::procedures(&table),
         Some(Command::Tree(arguments)) => tree::run(&arguments),
         Some(Command::Kpis(arguments)) => kpis::run(&arguments),

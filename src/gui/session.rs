@@ -73,6 +73,7 @@ pub struct Place {
 pub enum View {
     #[default]
     Ladder,
+    Graph,
     Tree,
     Media,
     Overview,
@@ -87,8 +88,9 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 5] = [
+    pub const ALL: [(View, &str); 6] = [
         (View::Ladder, "Ladder"),
+        (View::Graph, "Graph"),
         (View::Tree, "Tree"),
         (View::Media, "Media"),
         (View::Overview, "Overview"),

@@ -5,6 +5,7 @@ use egui::{CentralPanel, Panel, Ui};
 use super::action::Action;
 use super::calls::CallList;
 use super::frames::FrameList;
+use super::graph::GraphView;
 use super::inspector::Inspector;
 use super::ladder::LadderView;
 use super::media::MediaView;
@@ -23,6 +24,7 @@ pub struct Workspace {
     pub search: SearchBar,
     calls: CallList,
     ladder: LadderView,
+    pub graph: GraphView,
     media: MediaView,
     tree: TreeView,
     overview: OverviewView,
@@ -79,6 +81,7 @@ impl Workspace {
             ui.label(widgets::styled(current.title(), theme::STRONG, scene.palette.text));
             widgets::at_right(ui, |ui| match current {
                 View::Ladder => self.ladder.tools(ui, scene),
+                View::Graph => self.graph.tools(ui, scene),
                 View::Media => self.media.tools(ui, scene),
                 View::Tree => self.tree.tools(ui, scene),
                 View::Overview => self.overview.tools(ui, scene),
@@ -86,8 +89,9 @@ impl Workspace {
             });
         });
         match current {
-            View::Ladder | View::Media if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
+            View::Ladder | View::Graph | View::Media if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
             View::Ladder => self.ladder.show(ui, scene),
+            View::Graph => self.graph.show(ui, scene),
             View::Media => self.media.show(ui, scene),
             View::Tree | View::Overview if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
             View::Tree => self.tree.show(ui, scene),

@@ -24,6 +24,7 @@ pub enum Purpose {
     ImportNames,
     AddDictionary,
     ExportLadder,
+    ExportGraph,
     ExportCharts,
     ExportTree,
     ExportOverview,
@@ -53,6 +54,7 @@ impl Purpose {
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
             Purpose::ExportLadder => "Export the ladder",
+            Purpose::ExportGraph => "Export the graph",
             Purpose::ExportCharts => "Export the charts",
             Purpose::ExportTree => "Export the tree",
             Purpose::ExportOverview => "Export the overview",
@@ -65,7 +67,7 @@ impl Purpose {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
-            Purpose::ExportCharts | Purpose::ExportTree | Purpose::ExportOverview => &["png", "svg", "pdf"],
+            Purpose::ExportGraph | Purpose::ExportCharts | Purpose::ExportTree | Purpose::ExportOverview => &["png", "svg", "pdf"],
             Purpose::SaveAudio => &["wav"],
         }
     }
