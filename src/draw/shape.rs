@@ -126,6 +126,27 @@ impl Canvas {
         width
     }
 
+    pub fn scaled(mut self, scale: f32) -> Canvas {
+        let place = |at: &mut Point| *at = point(at.x * scale, at.y * scale);
+        for shape in &mut self.shapes {
+            match shape {
+                Shape::Line { points, width, .. } => {
+                    points.iter_mut().for_each(place);
+                    *width *= scale;
+                }
+                Shape::Polygon { points, .. } => points.iter_mut().for_each(place),
+                Shape::Box { area: Area { left, top, right, bottom }, radius, .. } => {
+                    [left, top, right, bottom, radius].into_iter().for_each(|length| *length *= scale)
+                }
+                Shape::Dot { centre: at, radius: size, .. } | Shape::Text { at, font: Font { size, .. }, .. } => {
+                    place(at);
+                    *size *= scale;
+                }
+            }
+        }
+        self
+    }
+
     /// Adds the shapes of `other`, moved down by `down`.
     pub fn place(&mut self, other: Canvas, down: f32) {
         self.shapes.extend(other.shapes.into_iter().map(|mut shape| {

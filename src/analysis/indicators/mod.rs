@@ -23,7 +23,7 @@ use crate::record::{CallId, NodeId, Outcome};
 use exchanges::Exchanges;
 
 /// Our own choice, not a standard's.
-pub const DEFAULT_SLOW_LIMIT_MS: u32 = 2000;
+pub const DEFAULT_SLOW_LIMIT_MS: u32 = 5000;
 
 /// What was measured on a set of calls. Each call counts once, however many legs it has.
 pub struct Measures {

@@ -45,6 +45,8 @@ struct Relays {
     origins: HashMap<u64, u64>,
     /// The latest request of each method that a node received.
     received: HashMap<(NodeId, Method), Received>,
+    /// The latest of each method on any hop, with that hop's ends.
+    latest: HashMap<Method, (Received, [NodeId; 2])>,
     finals: HashMap<(RecordId, u64, Method), u16>,
 }
 
@@ -63,10 +65,16 @@ impl Relays {
             let is_open = !self.finals.contains_key(&(request.record, request.origin, facts.method));
             facts.status.is_none() && request.record != record && (is_open || time - request.time <= RELAYED_WITHIN)
         };
-        let passed_on = self.received.get(&(src, facts.method)).filter(is_due).map(|request| request.origin);
+        // A border controller sends from another address than the one at which it receives.
+        let beyond_border = self.latest.get(&facts.method).filter(|(_, ends)| !ends.contains(&src));
+        let received = self.received.get(&(src, facts.method)).or(beyond_border.map(|(request, _)| request));
+        let passed_on = received.filter(is_due).map(|request| request.origin);
         let origin = *self.origins.entry(ids).or_insert(passed_on.unwrap_or(ids));
         match facts.status {
-            None => _ = self.received.insert((dst, facts.method), Received { origin, record, time }),
+            None => {
+                self.received.insert((dst, facts.method), Received { origin, record, time });
+                self.latest.insert(facts.method, (Received { origin, record, time }, [src, dst]));
+            }
             Some(status @ 200..) => _ = self.finals.insert((record, origin, facts.method), status),
             Some(_) => {}
         }

@@ -4,6 +4,7 @@ use super::{Transaction, transactions};
 use crate::analysis::Cast;
 use crate::base::HashMap;
 use crate::base::time::Timestamp;
+use crate::base::units::count;
 use crate::index::MessageId;
 use crate::model::Model;
 use crate::protocol::sip::{Facts, Method};
@@ -60,7 +61,8 @@ impl Outline {
                 continue;
             };
             let course = &model.call(call).course;
-            writer.course(Part::Call, format!("Call {call}"), course.kind.name().to_owned(), course, first);
+            let legs = count(model.records_of(call).count(), "leg");
+            writer.course(Part::Call, format!("Call {call}"), legs, course, first);
             model.records_of(call).for_each(|record| writer.leg(record));
         }
         Outline { rows: writer.rows }

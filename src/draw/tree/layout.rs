@@ -7,6 +7,7 @@ use super::{MARGIN, words};
 use crate::analysis::tree::{BranchId, Recipe, Tree};
 use crate::draw::{Area, Font, Point, point};
 use crate::index::MessageId;
+use crate::protocol::Tone;
 use crate::record::CallId;
 
 pub const ROW: f32 = 46.0;
@@ -28,6 +29,8 @@ pub struct Layout {
     pub height: f32,
     /// How many nodes are only summed up.
     pub left_out: usize,
+    /// The items that are error responses, the commonest first.
+    pub failures: Vec<usize>,
 }
 
 pub struct Item {
@@ -77,7 +80,11 @@ impl Layout {
         items.iter().for_each(|item| widths[item.column] = widths[item.column].max(item.words_width()));
         let mut columns = vec![MARGIN + 10.0];
         widths.iter().for_each(|width| columns.push(columns[columns.len() - 1] + INDENT + width + AFTER_WORDS));
+        let is_failure = |item: &Item| matches!(item.what, What::Node(id) if tree.tone(id) == Tone::Error);
+        let mut failures: Vec<usize> = (0..items.len()).filter(|&place| is_failure(&items[place])).collect();
+        failures.sort_by_key(|&place| Reverse(items[place].count()));
         Layout {
+            failures,
             width: columns[columns.len() - 1],
             height: items.iter().map(|item| item.row + 1).max().unwrap_or(0) as f32 * ROW + MARGIN,
             left_out: is_shown.iter().filter(|is_shown| !**is_shown).count(),

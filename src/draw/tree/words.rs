@@ -39,7 +39,9 @@ pub fn label(tree: &Tree, recipe: &Recipe, what: What, counts: [usize; 2]) -> (S
         What::More(id, _) if tree[id].is_cut => ("Goes on…".to_owned(), Some(id), None),
         What::More(id, first) => (format!("{} more…", grouped(tree[id].children.len() - first)), Some(id), None),
     };
-    let of_parent = |side: usize| parent.map(|parent| share(counts[side], tree[parent].counts[side]));
+    // Where all go one way there is no share worth reading, and so the forks stand out.
+    let fork = parent.filter(|&parent| tree[parent].counts != counts);
+    let of_parent = |side: usize| fork.map(|parent| share(counts[side], tree[parent].counts[side]));
     let figures = match tree.is_compared() {
         true => Side::BOTH
             .into_iter()

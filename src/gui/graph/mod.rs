@@ -97,7 +97,7 @@ impl GraphView {
             ui.advance_cursor_after_rect(rect);
         });
         marks.message = marks.message.take().filter(|_| marks.flow.is_none());
-CentralPanel::default().frame(ground).show(ui, |ui| {
+        CentralPanel::default().frame(ground).show(ui, |ui| {
             if self.stage.show(ui, scene, &built, marks) {
                 self.flows.chosen = None;
                 self.player.rewind();

@@ -22,7 +22,7 @@ pub struct Player {
     messages: Derived<(u64, Vec<CallId>), Vec<MessageId>>,
     calls: Watch<Vec<CallId>>,
     message: Watch<Option<MessageId>>,
-/// Whether the selected message is lit. The first is not until it is asked for, so that the whole graph shows.
+    /// Whether the selected message is lit. The first is not until it is asked for, so that the whole graph shows.
     has_begun: bool,
     /// While playing, when the next message is due by egui's clock.
     due: Option<f64>,
@@ -41,9 +41,9 @@ impl Player {
         }
         let Some(messages) = messages.filter(|messages| !messages.is_empty()) else { return false };
         if self.message.changed(session.place.message) {
-self.has_begun |= messages[1..].iter().any(|&id| Some(id) == session.place.message);
-}
-let selected = messages.iter().position(|&id| self.has_begun && Some(id) == session.place.message);
+            self.has_begun |= messages[1..].iter().any(|&id| Some(id) == session.place.message);
+        }
+        let selected = messages.iter().position(|&id| self.has_begun && Some(id) == session.place.message);
         let before = selected.map_or(0, |place| place + 1);
         let mut step = before;
         let width = SMALL.width(&format!("{0} of {0}", messages.len())) + 6.0;

@@ -15,13 +15,16 @@ fn in_view(title: &str) -> Window {
 fn a_branch_lists_its_calls_and_the_tree_keeps_all() {
     let mut window = in_view("Tree");
     window.click("INVITE → 100/INVITE → 486/INVITE: 2 · 67 %");
-    assert!(window.calls() == [2, 4] && window.shows("SIP/2.0 486 Busy Here") && window.shows("INVITE: 4 · 100 %"));
+    assert!(window.calls() == [2, 4] && window.shows("SIP/2.0 486 Busy Here") && window.shows("4 records"));
     window.press(Modifiers::NONE, Key::ArrowDown);
     assert_eq!(window.calls(), [1]);
+    window.click("✗ 1 failing branch");
+    window.click("2 × INVITE → 100/INVITE → 486/INVITE");
+    assert_eq!(window.calls(), [2, 4]);
     window.click("Stop listing only");
     assert_eq!(window.calls(), [1, 2, 3, 4]);
     window.search("caller == bob");
-    assert!(window.shows("INVITE: 2 · 100 %") && !window.shows("200/INVITE"));
+    assert!(window.shows("2 records") && !window.shows("200/INVITE"));
     window.search("caller == nobody");
     assert!(window.shows("The list holds no calls"));
 }

@@ -2,12 +2,15 @@
 
 use std::sync::Arc;
 
-use egui::{Popup, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, scroll_area::ScrollSource, vec2};
+use egui::containers::menu::MenuButton;
+use egui::{Popup, Pos2, Rect, Role, ScrollArea, Sense, Ui, WidgetInfo, scroll_area::ScrollSource, vec2};
 
 use super::forms::Form;
+use super::zoom::Zoom;
 use super::{Built, operators};
 use crate::analysis::tree::Path;
 use crate::base::HashSet;
+use crate::base::units::grouped;
 use crate::draw::Area;
 use crate::draw::tree::{Marks, Painter, What, describe, short_path};
 use crate::gui::action::Action;
@@ -16,8 +19,8 @@ use crate::gui::derived::Derived;
 use crate::gui::paint;
 use crate::gui::scene::Scene;
 use crate::gui::session::{Pane, View};
-use crate::gui::theme::{SMALL, STRONG};
-use crate::gui::widgets::styled;
+use crate::gui::theme::{BODY, SMALL, STRONG};
+use crate::gui::widgets::{quiet, styled};
 use crate::record::CallId;
 
 #[derive(Default)]
@@ -25,6 +28,10 @@ pub struct Branches {
     /// By its path, so that it stays chosen when the tree grows anew, and whether it is the node or hangs on it.
     chosen: Option<(Path, std::mem::Discriminant<What>)>,
     on_path: Derived<(Same, Vec<CallId>), HashSet<usize>>,
+    must_reveal: bool,
+    zoom: Zoom,
+    /// The scale at which the tree was as wide as its room in the last pass.
+    fitting: f32,
 }
 
 /// Equal only to itself.
@@ -40,9 +47,9 @@ impl PartialEq for Same {
 impl Branches {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>, built: &Arc<Built>, form: &mut Option<Form>) {
         let (Built { tree, layout, .. }, keys) = (&**built, scene.keys_for(Pane::View));
-        let reached = keys.target(|| self.chosen(built), layout.items.len());
-        if let Some(place) = reached {
+        if let Some(place) = keys.target(|| self.chosen(built), layout.items.len()) {
             self.choose(scene, built, place);
+            self.must_reveal = true;
         } else if keys.copy {
             let line = |place: usize| {
                 format!("{}\t{}", title(built, place, usize::MAX), layout.items[place].figures.join(" "))
@@ -52,22 +59,60 @@ impl Branches {
         }
         let mut marks = Marks { on_path: self.on_path(ui, scene, built), chosen: self.chosen(built), hovered: None };
         let area = ScrollArea::both().id_salt("tree").auto_shrink(false).scroll_source(ScrollSource::ALL);
+        self.fitting = ui.available_width() / layout.width;
+        let factor = ui.input(|input| input.zoom_delta());
+        if factor != 1.0 && ui.rect_contains_pointer(ui.available_rect_before_wrap()) {
+            self.zoom.multiply(factor, self.fitting);
+        }
+        let (scale, reveal) = (self.zoom.scale(self.fitting), std::mem::take(&mut self.must_reveal));
         area.show_viewport(ui, |ui, viewport| {
-            let (whole, _) = ui.allocate_exact_size(vec2(layout.width, layout.height), Sense::hover());
-            let rect_of = |place: usize| paint::rect(whole.min, layout.area(&layout.items[place]));
-            reached.into_iter().for_each(|place| ui.scroll_to_rect(rect_of(place).expand(24.0), None));
+            let (whole, _) = ui.allocate_exact_size(vec2(layout.width, layout.height) * scale, Sense::hover());
+            let rect_of = |place: usize| {
+                (paint::rect(Pos2::ZERO, layout.area(&layout.items[place])) * scale).translate(whole.min.to_vec2())
+            };
+            marks
+                .chosen
+                .filter(|_| reveal)
+                .into_iter()
+                .for_each(|place| ui.scroll_to_rect(rect_of(place).expand(30.0), None));
             for place in 0..layout.items.len() {
-                if ui.is_rect_visible(rect_of(place)) && self.respond(ui, scene, built, place, rect_of(place), form) {
+                // The branch above a node belongs to it.
+                let rect = rect_of(place).with_min_y(rect_of(place).top() - 11.0 * scale);
+                if ui.is_rect_visible(rect) && self.respond(ui, scene, built, place, rect, form) {
                     marks.hovered = Some(place);
                 }
             }
-            let sight =
-                Area { left: viewport.left(), top: viewport.top(), right: viewport.right(), bottom: viewport.bottom() };
-            paint::shapes(
-                ui.painter(),
-                whole.min,
-                &Painter { tree, layout, marks: &marks, palette: scene.palette }.paint(sight),
-            );
+            let Rect { min, max } = viewport / scale;
+            let painter = Painter { tree, layout, marks: &marks, palette: scene.palette };
+            let canvas = painter.paint(Area { left: min.x, top: min.y, right: max.x, bottom: max.y });
+            paint::shapes(ui.painter(), whole.min, &canvas.scaled(scale));
+        });
+    }
+
+    /// From right to left. The failures have a menu, since a wide tree may have them out of sight.
+    pub fn controls(&mut self, ui: &mut Ui, scene: &Scene<'_>, built: &Built) {
+        let (failures, palette) = (&built.layout.failures, scene.palette);
+        let words = format!(
+            "✗ {} failing {}",
+            grouped(failures.len()),
+            if failures.len() == 1 { "branch" } else { "branches" }
+        );
+        if ui.available_width() > 90.0 + if failures.is_empty() { 0.0 } else { BODY.width(&words) + 20.0 } {
+            self.zoom.buttons(ui, self.fitting);
+        }
+        if failures.is_empty() || ui.available_width() < BODY.width(&words) {
+            return;
+        }
+        MenuButton::from_button(quiet(styled(&words, BODY, palette.error))).ui(ui, |ui| {
+            ScrollArea::vertical().max_height(360.0).show(ui, |ui| {
+                for &place in failures {
+                    let entry = format!("{} × {}", grouped(built.layout.items[place].count()), title(built, place, 3));
+                    if ui.button(styled(&entry, BODY, palette.text)).clicked() {
+                        self.choose(scene, built, place);
+                        self.must_reveal = true;
+                    }
+                }
+            })
         });
     }
 
@@ -104,8 +149,7 @@ impl Branches {
         form: &mut Option<Form>,
     ) -> bool {
         let (item, palette) = (&built.layout.items[place], scene.palette);
-        // The branch above a node belongs to it.
-        let response = ui.interact(rect.with_min_y(rect.top() - 11.0), ui.scope_id().with(place), Sense::CLICK);
+        let response = ui.interact(rect, ui.scope_id().with(place), Sense::CLICK);
         response.widget_info(|| {
             let differs = if item.differs { ", differs" } else { "" };
             WidgetInfo::labeled(

@@ -4,6 +4,7 @@ mod branches;
 mod forms;
 mod operators;
 mod outline;
+mod zoom;
 
 use std::io;
 use std::sync::Arc;
@@ -85,6 +86,7 @@ impl TreeView {
                 widgets::options_menu(ui, "Operators", |ui| operators::menu(ui, scene, built, chosen, &mut self.form));
             }
             widgets::options_menu(ui, "Sequences", |ui| operators::sequences_menu(ui, scene));
+            known.into_iter().for_each(|built| self.branches.controls(ui, scene, built));
             if !self.sampled.is_current() || !self.built.is_current() {
                 ui.add(egui::Spinner::new().size(12.0)).accessible_name("Growing the tree");
             }

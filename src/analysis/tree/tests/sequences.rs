@@ -37,6 +37,13 @@ fn a_b2bua_that_numbers_its_requests_anew_passes_on_the_same_messages() {
 }
 
 #[test]
+fn a_border_controller_passes_messages_on_from_another_address() {
+    let capture =
+        script("a>b INVITE 1 | c>d INVITE 70 | d>c 486 INVITE 70 | c>d ACK 70 | b>a 486 INVITE 1 | a>b ACK 1");
+    assert_eq!(by(By::Call, &capture), ["INVITE 486/INVITE ACK"]);
+}
+
+#[test]
 fn a_subscriber_has_all_that_it_opened_and_no_caller_is_counted() {
     let capture = script(
         "a>b REGISTER 1 id=r | b>a 200 REGISTER 1 id=r | c>b PUBLISH 1 id=p caller=carol | b>c 200 PUBLISH 1 id=p caller=carol
