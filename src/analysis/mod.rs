@@ -2,8 +2,10 @@
 
 mod cast;
 pub mod flows;
+pub mod indicators;
 pub mod load;
 pub mod procedures;
 pub mod roles;
+pub mod tree;
 
 pub use cast::Cast;

@@ -13,7 +13,7 @@ use crate::capture::Input;
 use crate::draw::graph;
 use crate::draw::ladder::{self, Colouring, Ladder};
 use crate::draw::media::{Sheet, Tracks};
-use crate::draw::{Clock, Palette, TimeMode};
+use crate::draw::{Clock, Palette, TimeMode, tree};
 use crate::export::{Excerpt, ImageFormat, LadderFormat, write_file};
 use crate::media::StreamId;
 use crate::query::Level;
@@ -61,6 +61,16 @@ pub enum Subject {
         /// Also give the E-model's score, and that of the window formula
         #[arg(long)]
         other_scores: bool,
+    },
+    /// The prefix tree of many calls, or with one --call and no tree option its outline, as .svg, .png or .pdf
+    Tree {
+        #[command(flatten)]
+        common: Common,
+        /// Mark the path of this call
+        #[arg(long, value_name = "N")]
+        mark: Option<u64>,
+        #[command(flatten)]
+        options: super::tree::Options,
     },
 }
 
@@ -115,6 +125,20 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
                 other_scores,
                 common.palette(),
             );
+            common.write(&format.encode(&drawing)?)
+        }
+        Subject::Tree { ref common, mark, ref options } => {
+            let (format, recipe) = (ImageFormat::of(&common.output)?, options.recipe()?);
+            let loaded = load(&common.source)?;
+            let drawing = if common.source.call.len() == 1 && mark.is_none() && *options == Default::default() {
+                let clock = Clock::new(TimeMode::SinceStart);
+                tree::outline::drawing(&loaded.cast(), &calls_to_draw(&loaded)?, &clock, common.palette())
+            } else {
+                let missing = |number| Failure::Usage(format!("There is no call {number} to mark."));
+                let find = |number| CallId::from_number(number, loaded.model().calls.len()).ok_or(missing(number));
+                let marked = mark.map(find).transpose()?;
+                tree::drawing(&super::tree::grow(&loaded, &recipe)?, &recipe, marked.as_slice(), common.palette())
+            };
             common.write(&format.encode(&drawing)?)
         }
     }

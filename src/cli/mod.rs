@@ -7,6 +7,7 @@ mod failure;
 mod findings;
 mod generate;
 mod flows;
+mod kpis;
 mod layers;
 mod links;
 mod load;
@@ -15,6 +16,7 @@ mod output;
 mod streams;
 mod summary;
 mod tables;
+mod tree;
 mod window;
 
 use std::process::ExitCode;
@@ -42,6 +44,8 @@ pub fn run() -> ExitCode {
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
         Some(Command::Procedures(table)) => flows::procedures(&table),
+        Some(Command::Tree(arguments)) => tree::run(&arguments),
+        Some(Command::Kpis(arguments)) => kpis::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

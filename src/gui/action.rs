@@ -11,6 +11,7 @@ use super::order::Order;
 use super::session::{Listening, Pane, View};
 use super::settings::Settings;
 use crate::analysis::roles::Overrides;
+use crate::analysis::tree::Recipe;
 use crate::base::time::Span;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
@@ -33,6 +34,8 @@ pub enum Action {
     SetBuffer(Span),
     Listen(Listening),
     SwitchTo(View),
+    /// In the Tree view: the selected call's outline, or else the tree of the listed calls.
+    ShowOutline(bool),
     ListFrames(FrameScope),
     /// Gives a pane the arrow keys.
     Enter(Pane),
@@ -56,6 +59,7 @@ pub enum Notice {
 #[derive(Clone, PartialEq)]
 pub struct Edits {
     pub ladder: ladder::Options,
+    pub tree: Recipe,
     pub names: NodeNames,
     pub roles: Overrides,
     pub columns: Vec<String>,

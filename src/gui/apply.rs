@@ -152,15 +152,17 @@ impl App {
         let ladder = self.open.as_ref().map(|(session, _)| session.ladder.clone()).unwrap_or_default();
         Edits {
             ladder,
+            tree: self.open.as_ref().map(|(session, _)| session.tree.clone()).unwrap_or_default(),
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, names, roles, columns }: Edits) {
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
+            session.tree = tree;
             if names != self.settings.names || roles != self.settings.roles {
                 session.replace_names(&names, &roles);
             }
@@ -202,6 +204,7 @@ impl Session {
             Action::SetBuffer(buffer) => self.buffer = buffer,
             Action::Listen(listening) => self.listening = listening,
             Action::SwitchTo(view) => self.switch_to(view),
+            Action::ShowOutline(is_wanted) => self.wants_outline = Some(is_wanted),
             Action::ListFrames(scope) => {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);

@@ -3,6 +3,7 @@ mod drawings;
 mod exports;
 mod flows;
 mod tables;
+mod trees;
 
 use std::io::Write;
 use std::process::{Command, Stdio};
