@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 
 use super::arguments::Source;
+use super::export::anonymised;
 use super::failure::{Failure, tell};
 use super::load::{Loaded, load, load_with_buffer};
 use crate::analysis::flows::{Folding, Network};
@@ -14,7 +15,7 @@ use crate::draw::graph;
 use crate::draw::ladder::{self, Colouring, Ladder};
 use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Clock, Palette, TimeMode, tree};
-use crate::export::{Excerpt, ImageFormat, LadderFormat, write_file};
+use crate::export::{Excerpt, ExportError, ImageFormat, LadderFormat, write_file};
 use crate::media::StreamId;
 use crate::query::Level;
 use crate::record::CallId;
@@ -129,15 +130,24 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
         }
         Subject::Tree { ref common, mark, ref options } => {
             let (format, recipe) = (ImageFormat::of(&common.output)?, options.recipe()?);
+            if common.anonymise && recipe.sampling().compared.is_some() {
+                return Err(ExportError::AnonymisedComparison.into());
+            }
             let loaded = load(&common.source)?;
             let drawing = if common.source.call.len() == 1 && mark.is_none() && *options == Default::default() {
                 let clock = Clock::new(TimeMode::SinceStart);
-                tree::outline::drawing(&loaded.cast(), &calls_to_draw(&loaded)?, &clock, common.palette())
+                let Excerpt { cast, calls, .. } = common.prepare(loaded.excerpt(calls_to_draw(&loaded)?))?;
+                tree::outline::drawing(&cast, &calls, &clock, common.palette())
             } else {
                 let missing = |number| Failure::Usage(format!("There is no call {number} to mark."));
                 let find = |number| CallId::from_number(number, loaded.model().calls.len()).ok_or(missing(number));
-                let marked = mark.map(find).transpose()?;
-                tree::drawing(&super::tree::grow(&loaded, &recipe)?, &recipe, marked.as_slice(), common.palette())
+                let (mut excerpt, mut marked) = (loaded.excerpt(loaded.chosen_calls()?), mark.map(find).transpose()?);
+                if common.anonymise {
+                    let cleaned = anonymised(&excerpt)?;
+                    (marked, excerpt) = (marked.and_then(|call| cleaned.call(call)), cleaned.excerpt);
+                }
+                let grown = super::tree::grow(&excerpt.cast.columns, &excerpt.calls, &recipe)?;
+                tree::drawing(&grown, &recipe, marked.as_slice(), common.palette())
             };
             common.write(&format.encode(&drawing)?)
         }
@@ -154,12 +164,7 @@ impl Common {
 
     /// Anonymised, if that was asked for.
     fn prepare(&self, excerpt: Excerpt) -> Result<Excerpt, Failure> {
-        if !self.anonymise {
-            return Ok(excerpt);
-        }
-        let cleaned = excerpt.anonymised()?;
-        cleaned.notes.iter().for_each(|note| tell("warning", note));
-        Ok(cleaned.excerpt)
+        Ok(if self.anonymise { anonymised(&excerpt)?.excerpt } else { excerpt })
     }
 
     fn write(&self, bytes: &[u8]) -> Result<(), Failure> {

@@ -11,7 +11,7 @@ use crate::base::units::count;
 use crate::capture::{FileFormat, Input};
 use crate::draw::{Clock, TimeMode};
 use crate::export::table::{Sheet, Table, TableFormat};
-use crate::export::{Document, Excerpt, ExportError, Notes, Side, extension, write_file};
+use crate::export::{Cleaned, Document, Excerpt, ExportError, Notes, Side, extension, write_file};
 use crate::media::{self, MediaKind, Playback, Stream};
 use crate::protocol::Kind;
 use crate::query::{Field, Level};
@@ -61,8 +61,7 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
         (excerpt, *leg) = one_call(&loaded, excerpt, arguments.record)?;
     }
     if arguments.anonymise {
-        let cleaned = excerpt.anonymised()?;
-        cleaned.notes.iter().for_each(|note| tell("warning", note));
+        let cleaned = anonymised(&excerpt)?;
         if let Document::Scenario { leg: Some(leg), .. } = &mut document {
             *leg = cleaned.record(*leg).ok_or(ExportError::Nothing("leg that could be cleaned"))?;
         }
@@ -70,6 +69,13 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
     }
     document.save(&excerpt, &arguments.output, &inputs)?.iter().for_each(|note| tell("warning", note));
     Ok(())
+}
+
+/// Tells what had to be left out.
+pub fn anonymised(excerpt: &Excerpt) -> Result<Cleaned, Failure> {
+    let cleaned = excerpt.anonymised()?;
+    cleaned.notes.iter().for_each(|note| tell("warning", note));
+    Ok(cleaned)
 }
 
 impl ExportArguments {

@@ -52,7 +52,7 @@ impl From<io::Error> for Failure {
 impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Failure {
         match error {
-            ExportError::OverInput(_) | ExportError::UnknownFormat(..) | ExportError::AnonymisedAudio => {
+            ExportError::OverInput(_) | ExportError::UnknownFormat(..) | ExportError::AnonymisedAudio | ExportError::AnonymisedComparison => {
                 Failure::Usage(error.to_string())
             }
             _ => Failure::Failed(error.to_string()),

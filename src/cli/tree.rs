@@ -7,12 +7,13 @@ use serde_json::json;
 
 use super::arguments::{Format, TableArguments};
 use super::failure::{Failure, tell};
-use super::load::{Loaded, load, point_at};
+use super::load::{load, point_at};
 use super::output::{Cell, Output};
 use crate::analysis::indicators::{Bins, Spread};
 use crate::analysis::tree::{BranchId, By, Operator, Path, Recipe, Sequences, Tree};
 use crate::base::units::count;
-use crate::query::Filter;
+use crate::query::{Columns, Filter};
+use crate::record::CallId;
 
 #[derive(Args)]
 pub struct Arguments {
@@ -62,7 +63,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
     const NAMES: &[&str] = &["path", "count", "share", "median_ms", "histogram"];
     const COMPARED: &[&str] = &["path", "count", "share", "median_ms", "count_a", "count_b", "differs", "histogram"];
     let (recipe, format) = (arguments.options.recipe()?, arguments.table.format);
-    let tree = grow(&load(&arguments.table.source)?, &recipe)?;
+    let loaded = load(&arguments.table.source)?;
+    let tree = grow(&loaded.columns, &loaded.chosen_calls()?, &recipe)?;
     let is_timing = |place: &usize| matches!(recipe.operators[*place], Operator::Timing { .. });
     let timed: Vec<BranchId> =
         (0..recipe.operators.len()).filter(is_timing).filter_map(|place| tree.place_of(place)).collect();
@@ -88,8 +90,8 @@ pub fn run(arguments: &Arguments) -> Result<(), Failure> {
 }
 
 /// Tells what the tree leaves out, and which options found nothing to act on.
-pub fn grow(loaded: &Loaded, recipe: &Recipe) -> Result<Tree, Failure> {
-    let sequences = Sequences::of(&loaded.columns, &loaded.chosen_calls()?, &recipe.sampling())?;
+pub fn grow(columns: &Columns, calls: &[CallId], recipe: &Recipe) -> Result<Tree, Failure> {
+    let sequences = Sequences::of(columns, calls, &recipe.sampling())?;
     if sequences.left_out > 0 {
         tell("note", &format!("Left out {} with no caller.", count(sequences.left_out, "call")));
     }

@@ -55,7 +55,9 @@ impl Excerpt {
         let loose = model.media.streams.iter().filter(|stream| stream.call().is_none());
         let streams =
             calls.iter().flat_map(|&call| model.media.streams_of(call)).chain(loose).map(|it| it.id).collect();
-        let cast = Cast::new(Arc::new(Columns::new(Arc::new(model), NodeNames::default())), Default::default());
+        let thresholds = self.cast.columns.examiner.thresholds;
+        let columns = Columns::new(Arc::new(model), NodeNames::default()).with_thresholds(thresholds);
+        let cast = Cast::new(Arc::new(columns), Default::default());
         let excerpt = Excerpt { cast: Arc::new(cast), setup, calls, streams, is_anonymised: true };
         Ok(Cleaned { excerpt, notes, original: self.cast.clone(), messages })
     }

@@ -14,6 +14,7 @@ mod svg;
 pub mod table;
 mod text;
 
+pub use cleaned::Cleaned;
 pub use document::Document;
 pub use excerpt::Excerpt;
 pub use file::{stream_file, write_file};
@@ -50,6 +51,8 @@ pub enum ExportError {
     NoScenario(String),
     #[error("Anonymised audio would be silence, so there is nothing to save.")]
     AnonymisedAudio,
+    #[error("A comparison cannot be anonymised, since it shows its filters and they may name anyone.")]
+    AnonymisedComparison,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -15,11 +15,14 @@ use super::session::View;
 use super::settings::Settings;
 use super::{keys, theme};
 use crate::analysis::flows::{Folding, Network};
+use crate::analysis::tree::{Recipe, Sequences, Tree};
+use crate::base::time::Span;
 use crate::capture::{FileFormat, Input};
 use crate::correlate::Setup;
 use crate::draw::ladder::{self, Ladder};
 use crate::draw::media::{self, Tracks};
-use crate::draw::{Clock, Drawing, Palette, graph};
+use crate::draw::overview::Overview;
+use crate::draw::{Clock, Drawing, Palette, graph, tree};
 use crate::export::table::{Sheet, TableFormat};
 use crate::export::{Document, Excerpt, ExportError, ImageFormat, LadderFormat, Notes, clipboard_pixels, write_file};
 use crate::media::StreamId;
@@ -45,6 +48,9 @@ pub struct Export {
     palette: &'static Palette,
     ladder: ladder::Options,
     graph: Option<GraphAsShown>,
+    tree: Recipe,
+    /// The calls whose paths stand out in the tree.
+    marked: Vec<CallId>,
 }
 
 impl Export {
@@ -67,6 +73,8 @@ impl Export {
             clock,
             palette,
             ladder: session.ladder.clone(),
+            tree: session.tree.clone(),
+            marked: session.place.calls.clone(),
             graph: workspace
                 .graph
                 .exporter()
@@ -128,9 +136,12 @@ impl Export {
             return Err(ExportError::Nothing("call").into());
         } else if !self.order.anonymise {
             return Ok(Vec::new());
+        } else if self.order.what == What::Picture(Picture::Tree) && self.tree.sampling().compared.is_some() {
+            return Err(ExportError::AnonymisedComparison.into());
         }
         let cleaned = self.excerpt.anonymised()?;
         self.leg = self.leg.and_then(|leg| cleaned.record(leg));
+        self.marked = self.marked.iter().filter_map(|&call| cleaned.call(call)).collect();
         // These know lifelines by their true addresses, and legs by their old numbers.
         (self.ladder.arrangement, self.ladder.hidden_legs, self.graph) = Default::default();
         self.excerpt = cleaned.excerpt;
@@ -167,6 +178,15 @@ impl Export {
                 let figure = graph::Figure::of(Network::of(cast, calls, Folding::Handsets).into(), graph::Size::PAGE);
                 graph::drawing(cast, calls, &figure, clock, palette)
             }),
+            Picture::Outline => tree::outline::drawing(cast, calls, clock, palette),
+            Picture::Tree => {
+                let sequences = Sequences::of(&cast.columns, calls, &self.tree.sampling())?;
+                tree::drawing(&Tree::grow(sequences.into(), &self.tree), &self.tree, &self.marked, palette)
+            }
+            Picture::Overview => {
+                let limit = Span::from_millis(self.settings.slow_limit_ms.into());
+                Overview::of(cast, calls, limit, clock)?.drawing(palette)
+            }
             Picture::Media if streams.is_empty() => return Err(ExportError::Nothing("media")),
             Picture::Media => {
                 let tracks = Arc::new(Tracks::of(cast.columns.model.clone(), cast.names(), calls, streams));

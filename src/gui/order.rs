@@ -27,7 +27,10 @@ pub enum What {
 pub enum Picture {
     Ladder,
     Graph,
+    Outline,
+    Tree,
     Media,
+    Overview,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,15 +47,18 @@ impl Order {
 
     /// What the view shows. `shows_all` says that the graph is of the whole list.
     pub fn of_view(session: &Session, shows_all: bool) -> Order {
-        let place = &session.place;
+        let (place, is_narrowed) = (&session.place, !session.filter.is_empty() || session.scope.is_some());
         let (what, which) = match place.view {
             View::Graph => (What::Picture(Picture::Graph), if shows_all { Which::Listed } else { Which::Selected }),
+            View::Tree if session.shows_outline() => (What::Picture(Picture::Outline), Which::Selected),
+            View::Tree => (What::Picture(Picture::Tree), Which::Listed),
+            View::Overview => (What::Picture(Picture::Overview), if is_narrowed { Which::Listed } else { Which::All }),
             View::Frames => (What::Capture, Which::Selected),
             View::Ladder if !place.calls.is_empty() => (What::Picture(Picture::Ladder), Which::Selected),
             _ => (What::Picture(Picture::Media), Which::Selected),
         };
         let has_selection = !place.calls.is_empty() || place.stream.is_some();
-        Order { what, which: if has_selection { which } else { Which::Listed }, anonymise: false }
+        Order { what, which: if has_selection || which == Which::All { which } else { Which::Listed }, anonymise: false }
     }
 
     /// Made of numbers and our own words, so that nothing in a capture can choose a path.
@@ -83,6 +89,9 @@ impl What {
             What::Picture(Picture::Ladder) => "Ladder",
             What::Picture(Picture::Graph) => "Graph",
             What::Picture(Picture::Media) => "Media charts",
+            What::Picture(Picture::Outline) => "Outline",
+            What::Picture(Picture::Tree) => "Tree",
+            What::Picture(Picture::Overview) => "Overview",
             What::CallList => "Call list",
             What::Table(Table::Calls) => "Calls",
             What::Table(Table::Records) => "Records",

@@ -44,7 +44,7 @@ fn the_database_holds_what_the_commands_print() {
     for table in ["calls", "records", "messages", "links", "streams"] {
         let printed = rows(&[table, &capture]);
         let mut statement = database.prepare(&format!("SELECT * FROM {table}")).unwrap();
-        assert_eq!(statement.column_names(), printed[0].as_object().unwrap().keys().collect::<Vec<_>>());
+        assert!(statement.column_names().eq(printed[0].as_object().unwrap().keys()));
         let mut stored = statement.query([]).unwrap();
         for row in &printed {
             let stored = stored.next().unwrap().unwrap();

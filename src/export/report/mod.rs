@@ -9,9 +9,11 @@ use super::{Excerpt, ExportError};
 use crate::analysis::flows::{Folding, Network};
 use crate::base::HashMap;
 use crate::base::units::{count, grouped};
+use crate::capture::FrameId;
 use crate::draw::ladder::{Ladder, Options};
 use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Caption, Clock, Color, Drawing, Mood, Palette, graph};
+use crate::findings::{Finding, Severity};
 use crate::index::MessageId;
 use crate::media::StreamId;
 use crate::record::CallId;
@@ -20,6 +22,7 @@ use crate::record::CallId;
 const MOST_LISTED: usize = 2000;
 const MOST_DRAWN: usize = 100;
 const MOST_MESSAGES: u32 = 10_000;
+const MOST_POINTERS: usize = 6;
 /// A wide drawing shrinks to this share before it scrolls.
 const SMALLEST_SCALE: f32 = 0.72;
 
@@ -139,11 +142,12 @@ impl Report<'_> {
             verdict(caption),
             facts(caption)
         );
+        html.extend(cast.findings_of(call)?.iter().map(|finding| self.finding(&ladder, finding)));
         html.extend(self.notes.calls.get(&call).map(|note| remark("own", "Note", note, "")));
         for id in model.messages_of(&[call]) {
             let Some(note) = self.notes.messages.get(&id) else { continue };
             let title = format!("Note on {}", model.label(id));
-            html += &remark("own", &title, note, &self.pointer(&ladder, id));
+            html += &remark("own", &title, note, &self.pointer(&ladder, model.last_frame_of(id)));
         }
         html += &format!("<h3>Ladder</h3>\n{}", self.ladder(&ladder)?);
         let figure = graph::Figure::of(Network::of(cast, &[call], Folding::Handsets).into(), graph::Size::PAGE);
@@ -165,13 +169,24 @@ impl Report<'_> {
         format!("<h3>Media</h3>\n{}", picture(drawing))
     }
 
-    /// The message's frame, which leads to its arrow if it has one.
-    fn pointer(&self, ladder: &Ladder, id: MessageId) -> String {
+    fn finding(&self, ladder: &Ladder, finding: &Finding) -> String {
+        let (mood, sign) = match finding.severity {
+            Severity::Error => (Mood::Bad, '✗'),
+            Severity::Warning => (Mood::Doubtful, '⚠'),
+            Severity::Note => (Mood::Neutral, '•'),
+        };
+        let title = format!("{} {}", if finding.is_consequence { '→' } else { sign }, finding.fault.title());
+        let pointers = finding.frames.iter().take(MOST_POINTERS).map(|&frame| self.pointer(ladder, frame));
+        remark(class_of(mood), &title, &finding.text(), &pointers.collect::<String>())
+    }
+
+    /// A frame's number, which leads to its arrow if it has one.
+    fn pointer(&self, ladder: &Ladder, frame: FrameId) -> String {
         let model = self.excerpt.model();
-        let (original, frame) = (model.placement(id).original, model.last_frame_of(id));
-        match ladder.arrows().any(|(_, arrow)| arrow.message == original) {
-            true => format!(r#" <label for="m{original}">frame {frame}</label>"#),
-            false => format!(r#" <span class="muted">frame {frame}</span>"#),
+        let mut originals = model.messages_in(frame).map(|id| model.placement(id).original);
+        match originals.find(|&id| ladder.arrows().any(|(_, arrow)| arrow.message == id)) {
+            Some(id) => format!(r#" <label for="m{id}">frame&nbsp;{frame}</label>"#),
+            None => format!(r#" <span class="muted">frame&nbsp;{frame}</span>"#),
         }
     }
 }

@@ -18,7 +18,10 @@ const GROUPS: [(&str, &[What]); 3] = [
         What::Capture, What::Report, What::Database, What::Audio,
         What::Scenario(Side::Caller), What::Scenario(Side::Callee),
     ]),
-    ("DRAWINGS", &[What::Picture(Picture::Ladder), What::Picture(Picture::Graph), What::Picture(Picture::Media)]),
+    ("DRAWINGS", &[
+        What::Picture(Picture::Ladder), What::Picture(Picture::Graph), What::Picture(Picture::Outline),
+        What::Picture(Picture::Tree), What::Picture(Picture::Media), What::Picture(Picture::Overview),
+    ]),
     ("TABLES", &[
         What::CallList, What::Table(Table::Calls), What::Table(Table::Records), What::Table(Table::Messages),
         What::Table(Table::Links), What::Table(Table::Streams),

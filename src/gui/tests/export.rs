@@ -4,7 +4,7 @@ use super::*;
 use crate::testing::{labels, model_of};
 
 impl Window {
-    fn order(&mut self, choices: &[&str]) {
+    pub fn order(&mut self, choices: &[&str]) {
         self.press(Modifiers::COMMAND, Key::E);
         for choice in choices {
             let radio = self.0.query_by_role_and_label(Role::RadioButton, choice);
@@ -14,7 +14,7 @@ impl Window {
     }
 
     /// In place of the button, which would open the system's dialog.
-    fn save_order(&mut self, path: &Path) {
+    pub fn save_order(&mut self, path: &Path) {
         let Some(Dialog::Export(order)) = self.0.state().dialog else { panic!("the dialog is not open") };
         self.ask_for_path(Purpose::Export(order));
         self.type_path(path);

@@ -82,12 +82,10 @@ fn the_overview_narrows_the_search_by_a_bar_and_lists_the_calls_of_a_tile() {
 #[test]
 fn the_tree_and_the_overview_are_exported() {
     let folder = tempfile::tempdir().unwrap();
-    for (view, purpose, wanted) in
-        [("Tree", Purpose::ExportTree, "486/INVITE"), ("Overview", Purpose::ExportOverview, "50.0 %")]
-    {
+    for (view, wanted) in [("Tree", "486/INVITE"), ("Overview", "50.0 %")] {
         let (mut window, path) = (in_view(view), folder.path().join(format!("{view}.svg")));
-        window.ask_for_path(purpose);
-        window.type_path(&path);
+        window.order(&[]);
+        window.save_order(&path);
         assert!(std::fs::read_to_string(path).unwrap().contains(wanted), "{view}");
     }
 }
