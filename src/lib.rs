@@ -7,6 +7,7 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod anonymise;
 mod base;
 mod capture;
 mod cli;

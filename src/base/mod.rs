@@ -5,6 +5,7 @@ pub mod digits;
 pub mod endpoint;
 pub mod layer;
 pub mod rows;
+pub mod sense;
 pub mod strings;
 pub mod text;
 pub mod time;

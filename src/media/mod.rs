@@ -22,8 +22,9 @@ mod timeline;
 
 pub use analysis::{Analysis, Category, Figures, Gap, JudgedPacket};
 pub use audio::{AudioError, Playback, Recording, record};
-pub use codec::MediaKind;
+pub use codec::{Codec, MediaKind};
 pub use dtmf::KeyPress;
+pub use payload::Packing;
 pub use reports::Report;
 pub use stream::{Assumption, Stream, StreamId};
 pub use tie::{Side, Tie};

@@ -3,19 +3,19 @@
 mod decoder;
 mod fragments;
 mod header;
-mod sctp;
+pub mod sctp;
 mod skip;
 mod ss7;
 mod stream;
 mod tcp;
 mod walk;
-mod websocket;
+pub mod websocket;
 
 pub use decoder::Decoder;
-pub use header::{Header, circuit};
+pub use header::{Header, check_bits, circuit};
 pub use sctp::whole_messages as sctp_messages;
 pub use skip::Skip;
-pub use walk::{Context, End, Routing, Tree, walk};
+pub use walk::{Context, End, Routing, Stage, Tree, walk};
 pub use websocket::describe as describe_websocket;
 
 use smallvec::SmallVec;

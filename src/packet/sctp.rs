@@ -48,21 +48,21 @@ struct Piece {
     held: Held,
 }
 
-struct RawChunk {
-    kind: u8,
-    flags: u8,
-    range: Range<usize>,
-    cut: bool,
+pub struct RawChunk {
+    pub kind: u8,
+    pub flags: u8,
+    pub range: Range<usize>,
+    pub cut: bool,
 }
 
-struct Data {
-    chunk: Chunk,
-    stream: u16,
-    interleaved_message: Option<u32>,
-    place: u32,
-    first: bool,
-    last: bool,
-    user_data: Range<usize>,
+pub struct Data {
+    pub chunk: Chunk,
+    pub stream: u16,
+    pub interleaved_message: Option<u32>,
+    pub place: u32,
+    pub first: bool,
+    pub last: bool,
+    pub user_data: Range<usize>,
 }
 
 impl Associations {
@@ -152,7 +152,7 @@ impl Pieces {
 }
 
 impl Data {
-    fn parse(bytes: &[u8], raw: &RawChunk) -> Option<Data> {
+    pub fn parse(bytes: &[u8], raw: &RawChunk) -> Option<Data> {
         let chunk = &bytes[raw.range.clone()];
         let (tsn, stream, first, last) = (chunk.u32_at(4)?, chunk.u16_at(8)?, raw.flags & 2 != 0, raw.flags & 1 != 0);
         let (header_len, payload_protocol, interleaved_message, place) = match raw.kind {
@@ -174,7 +174,7 @@ impl Data {
     }
 }
 
-fn chunks(bytes: &[u8], mut at: usize) -> impl Iterator<Item = RawChunk> {
+pub fn chunks(bytes: &[u8], mut at: usize) -> impl Iterator<Item = RawChunk> {
     std::iter::from_fn(move || {
         let len = usize::from(bytes.u16_at(at + 2).filter(|&len| len >= 4)?);
         let chunk = RawChunk {

@@ -115,6 +115,17 @@ pub struct Piece {
 pub struct Tree {
     layers: Option<Vec<Layer>>,
     base: usize,
+    stages: Option<Vec<Stage>>,
+}
+
+/// One header that a walk passed.
+pub struct Stage {
+    pub header: Header,
+    /// With its payload and anything after that.
+    pub range: Range<usize>,
+    pub payload: Range<usize>,
+    /// As the header left it.
+    pub context: Context,
 }
 
 /// Walks from `header` at `start` to the innermost payload, and returns where that lies in `bytes`.
@@ -146,7 +157,11 @@ pub fn walk(
             });
             return (range, End::Skip(skip));
         };
-        range = range.start + step.payload.start..range.start + step.payload.end.min(rest.len());
+        let payload = range.start + step.payload.start..range.start + step.payload.end.min(rest.len());
+        if let Some(stages) = &mut tree.stages {
+            stages.push(Stage { header, range, payload: payload.clone(), context: *context });
+        }
+        range = payload;
         match step.next {
             Next::Header(next) => header = next,
             Next::End(end) => return (range, end),
@@ -236,7 +251,16 @@ impl From<Skip> for Next {
 
 impl Tree {
     pub fn recording() -> Tree {
-        Tree { layers: Some(Vec::new()), base: 0 }
+        Tree { layers: Some(Vec::new()), ..Tree::default() }
+    }
+
+    /// Notes only where each header lies.
+    pub fn tracing() -> Tree {
+        Tree { stages: Some(Vec::new()), ..Tree::default() }
+    }
+
+    pub fn into_stages(self) -> Vec<Stage> {
+        self.stages.unwrap_or_default()
     }
 
     /// The layers since the last call.

@@ -18,13 +18,13 @@ pub struct WebSocket {
     inflater: Option<Decompress>,
 }
 
-struct FrameHeader {
-    last: bool,
-    compressed: bool,
-    opcode: u8,
-    mask: Option<[u8; 4]>,
-    len: usize,
-    payload_len: usize,
+pub struct FrameHeader {
+    pub last: bool,
+    pub compressed: bool,
+    pub opcode: u8,
+    pub mask: Option<[u8; 4]>,
+    pub len: usize,
+    pub payload_len: usize,
 }
 
 impl WebSocket {
@@ -75,7 +75,7 @@ impl WebSocket {
 }
 
 impl FrameHeader {
-    fn parse(bytes: &[u8]) -> Option<FrameHeader> {
+    pub fn parse(bytes: &[u8]) -> Option<FrameHeader> {
         let [first, second] = bytes.array_at(0)?;
         let (payload_len, mask_at) = match second & 0x7f {
             126 => (bytes.u16_at(2)?.into(), 4),

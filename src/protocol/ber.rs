@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::base::bytes::{hex_preview, range_in};
 use crate::base::layer::{Item, Problem};
+use crate::base::sense::{Marks, Sense};
 
 /// Real messages nest about twenty deep.
 const MAX_DEPTH: usize = 40;
@@ -87,6 +88,27 @@ impl<'a> Element<'a> {
 
     pub fn range(self, message: &[u8]) -> Range<usize> {
         range_in(message, self.whole)
+    }
+
+    /// The identifier and the length.
+    pub fn head(self) -> &'a [u8] {
+        &self.whole[..range_in(self.whole, self.content).start]
+    }
+
+    /// Marks the structure as plain, with the values that are too small or too formal to name anyone.
+    /// `other` is asked about the rest.
+    pub fn mark_outline(self, marks: &mut Marks<'_>, other: &dyn Fn(Element<'a>, &mut Marks<'_>)) {
+        let mut open = vec![(self, 0)];
+        while let Some((element, depth)) = open.pop() {
+            marks.add(element.head(), Sense::Plain);
+            match (element.tag, element.content.len()) {
+                _ if element.is_constructed => {
+                    open.extend(element.children().filter(|_| depth < MAX_DEPTH).map(|child| (child, depth + 1)))
+                }
+                (_, ..=1) | (0x02 | 0x0a, ..=3) | (0x06, _) => marks.add(element.content, Sense::Plain),
+                _ => other(element, marks),
+            }
+        }
     }
 
     /// An element of unknown meaning, with all that it holds.

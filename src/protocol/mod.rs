@@ -29,6 +29,7 @@ pub use summary::{Detail, Kind, Role, Summary, Tone};
 use std::ops::Range;
 
 use crate::base::layer::{Layer, Problem};
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 
@@ -89,6 +90,9 @@ pub trait Protocol: Sync {
     fn problems(&self, bytes: &[u8]) -> Vec<Problem> {
         self.layers(bytes).into_iter().flat_map(|layer| layer.problems).collect()
     }
+
+    /// Says what each part of a payload gives away, for the anonymiser, which zeroes all the rest.
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>);
 
     /// What matters most beyond the label, for the second line of an arrow.
     fn gist(&self, bytes: &[u8]) -> String;

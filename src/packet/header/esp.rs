@@ -104,3 +104,9 @@ fn clear_by_content(bytes: &[u8]) -> Option<Clear> {
     };
     Some(Clear { payload: 8..bytes.len(), protocol })
 }
+
+/// How much of what follows the payload is padding, its length and the next header. The rest is the check value.
+pub fn padding_len(trailer: &[u8]) -> usize {
+    let lengths = CHECK_LENGTHS.iter().filter_map(|check_len| trailer.len().checked_sub(check_len + 2));
+    lengths.filter(|&len| usize::from(trailer[len]) == len).min().map_or(0, |len| len + 2)
+}

@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::ip_protocol_name;
 use crate::base::bytes::{Bytes, hex_preview};
 use crate::base::layer::Layer;
+use crate::base::sense::{Marks, Sense};
 use crate::base::text;
 use crate::packet::walk::{Context, End, Next, Step, Tree};
 use crate::packet::{Skip, Transport};
@@ -133,5 +134,23 @@ fn transport(protocol: u8) -> Transport {
         22 => Transport::Tls,
         132 => Transport::Sctp,
         _ => Transport::Unknown,
+    }
+}
+
+/// Marks the chunks of version 3, all but the payload. The password and vendors' chunks are left unmarked.
+pub fn mark(bytes: &[u8], marks: &mut Marks<'_>) {
+    let bytes = &bytes[..bytes.u16_at(4).map_or(0, usize::from).min(bytes.len())];
+    let mut at = 6;
+    while let Some(len @ 6..) = bytes.u16_at(at + 4) {
+        marks.within(bytes, at..at + 6, Sense::Plain);
+        at += usize::from(len);
+    }
+    for (kind, range) in chunks(bytes) {
+        match kind {
+            SRC_V4..=DST_V6 => marks.within(bytes, range, Sense::Address),
+            1 | IP_PROTOCOL | SRC_PORT..=13 | 18 => marks.keep(&bytes[range], 4),
+            17 | 19 => marks.within(bytes, range, Sense::TEXT),
+            _ => {}
+        }
     }
 }

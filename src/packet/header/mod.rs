@@ -11,9 +11,12 @@ mod ip;
 mod link;
 mod mtp;
 mod sccp;
+mod senses;
 mod sigtran;
 mod transport;
 mod tunnel;
+
+pub use mtp::check_bits;
 
 use std::fmt;
 

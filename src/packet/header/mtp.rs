@@ -58,8 +58,13 @@ pub fn mtp2(width: usize, bytes: &[u8], context: &mut Context, tree: &mut Tree) 
 
 /// Some cards keep the two check bytes. With them, the CRC of a signal unit comes to a constant.
 fn ends_in_check_bits(unit: &[u8]) -> bool {
+    check_bits(unit) == !0xf0b8
+}
+
+/// The two check bytes that follow these bytes on the link, the low one first.
+pub fn check_bits(unit: &[u8]) -> u16 {
     let shift = |crc: u16, _| crc >> 1 ^ if crc & 1 == 1 { 0x8408 } else { 0 };
-    unit.iter().fold(0xffff, |crc, &byte| (0..8).fold(crc ^ u16::from(byte), shift)) == 0xf0b8
+    !unit.iter().fold(0xffff, |crc, &byte| (0..8).fold(crc ^ u16::from(byte), shift))
 }
 
 pub fn mtp3(bytes: &[u8], context: &mut Context, tree: &mut Tree) -> Option<Step> {

@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::circuit::Fit;
 use crate::base::bytes::Bytes;
 use crate::base::layer::Item;
+use crate::base::sense::{Marks, Sense};
 use crate::base::{digits, fingerprint};
 use crate::packet::Skip;
 use crate::packet::walk::{Context, End, Next, Piece, Step, Tree};
@@ -66,6 +67,26 @@ pub fn sccp(bytes: &[u8], context: &mut Context, tree: &mut Tree) -> Option<Step
         _ => End::Datagram,
     };
     Some(Step { payload: message.data, next: Next::End(end) })
+}
+
+/// Marks the two parties, and the optional parameters that segments need.
+pub fn mark(bytes: &[u8], is_wide: bool, marks: &mut Marks<'_>) {
+    let Some(message) = Unitdata::parse(bytes) else { return };
+    for range in [message.called, message.calling] {
+        let party = Party::parse(bytes, range.clone(), is_wide);
+        let ends = [party.point_code.map(|code| code.end), party.subsystem_at.map(|at| at + 1)];
+        let known = party.title.as_ref().map(|title| title.start).or(ends.into_iter().flatten().max());
+        let known = known.unwrap_or(range.start + 1);
+        marks.within(bytes, range.start - 1..known, Sense::Plain);
+        let sense = if party.title.is_some() { Sense::Digits(0, party.is_odd.into()) } else { Sense::ZERO };
+        marks.within(bytes, known..range.end, sense);
+    }
+    let mut at = message.optional_at.unwrap_or(bytes.len());
+    while let Some([code @ 1..=255, len]) = bytes.array_at(at) {
+        let end = at + 2 + usize::from(len);
+        marks.within(bytes, at..if matches!(code, 0x10 | 0x12) { end } else { at + 2 }, Sense::Plain);
+        at = end;
+    }
 }
 
 pub(super) fn fit(bytes: &[u8]) -> Fit {

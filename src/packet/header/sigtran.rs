@@ -6,6 +6,7 @@ use super::{Header, mtp};
 use crate::base::bytes::{Bytes, hex_preview};
 use crate::base::endpoint::{Flow, PointCode};
 use crate::base::layer::Layer;
+use crate::base::sense::{Marks, Sense};
 use crate::packet::Skip;
 use crate::packet::walk::{Context, End, Next, Step, Tree};
 
@@ -99,6 +100,17 @@ fn management(protocol: &'static str, title: &str, bytes: &[u8], tree: &mut Tree
     tree.layer(protocol, bytes.len(), |layer| describe(title, bytes, usize::MAX, layer));
     let is_heartbeat = matches!(bytes[2..4], [3, 3 | 6]);
     Step::of(Next::from(if is_heartbeat { Skip::KeepAlive } else { Skip::NoData }), bytes.len())
+}
+
+/// Marks the parameters around the user data, which begins at `payload_at`. Only numbers stay.
+pub fn mark(bytes: &[u8], payload_at: usize, marks: &mut Marks<'_>) {
+    for (tag, value) in parameters(bytes) {
+        marks.within(bytes, value.start - 4..value.start, Sense::Plain);
+        if !(value.start..=value.end).contains(&payload_at) {
+            let is_number = matches!(tag, 0x0001 | 0x0006 | 0x0013 | 0x0200);
+            marks.within(bytes, value, if is_number { Sense::Plain } else { Sense::ZERO });
+        }
+    }
 }
 
 /// Each tag, and where its value lies.

@@ -47,7 +47,7 @@ fn item(pdu: &Pdu<'_>, element: &Element<'_>) -> (Item, bool) {
     let (bytes, at) = (element.contents.rest(), element.contents.at());
     let name = element.known.map_or_else(|| format!("Element {}", element.id), |known| known.0.to_owned());
     let mut item = Item::new(name, hex_preview(bytes), element.at..at + bytes.len());
-    let mut tree = Tree { reader: element.contents, dialect: pdu.dialect, items: Vec::new() };
+    let mut tree = Tree::new(element.contents, pdu.dialect);
     let content = element.known.map(|known| known.1);
     let is_whole = content.is_none_or(|content| read(content, &mut tree).is_some());
     item.add("Header", format!("id {}", element.id), element.at..at);
@@ -67,7 +67,7 @@ fn item(pdu: &Pdu<'_>, element: &Element<'_>) -> (Item, bool) {
     (item, is_whole)
 }
 
-fn read(content: Content, tree: &mut Tree<'_>) -> Option<()> {
+pub fn read(content: Content, tree: &mut Tree<'_>) -> Option<()> {
     match content {
         Content::Opaque(_) => Some(()),
         Content::StationId | Content::CoreId | Content::BothIds => ue_ids(content, tree),

@@ -4,6 +4,7 @@ mod layers;
 mod nas;
 mod pdu;
 mod per;
+mod senses;
 mod summary;
 mod tree;
 
@@ -14,6 +15,7 @@ use super::FieldType::{Number, Text};
 use super::mobile::gist_of;
 use super::{FieldSpec, Protocol, Summary};
 use crate::base::layer::Layer;
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::Context;
 use pdu::Pdu;
@@ -161,6 +163,10 @@ impl Protocol for Dialect {
 
     fn layers(&self, bytes: &[u8]) -> Vec<Layer> {
         Pdu::parse(self, bytes).map(|pdu| layers::layer(&pdu)).into_iter().collect()
+    }
+
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        Pdu::parse(self, bytes).inspect(|pdu| senses::mark(pdu, marks));
     }
 
     fn gist(&self, bytes: &[u8]) -> String {

@@ -13,18 +13,21 @@ pub struct Nas {
 impl Nas {
     /// `None` if the message is ciphered or unknown.
     pub fn parse(bytes: &[u8]) -> Option<Nas> {
-        // Security headers 1 and 3 protect integrity alone.
-        let clear = match bytes {
-            [0x17 | 0x37, _, _, _, _, _, clear @ ..] | [FIVE_G_MOBILITY, 1 | 3, _, _, _, _, _, clear @ ..] => clear,
-            _ => bytes,
-        };
-        match *clear {
+        match *Nas::clear(bytes) {
             [0xc7, ..] => Some(Nas { name: "Service request", imsi: None }),
             [EPS_MOBILITY, kind, ref body @ ..] => Some(Nas { name: eps_name(kind)?, imsi: eps_imsi(kind, body) }),
             [FIVE_G_MOBILITY, 0, kind, ref body @ ..] => {
                 Some(Nas { name: five_g_name(kind)?, imsi: five_g_imsi(kind, body) })
             }
             _ => None,
+        }
+    }
+
+    /// Security headers 1 and 3 protect integrity alone.
+    pub fn clear(bytes: &[u8]) -> &[u8] {
+        match bytes {
+            [0x17 | 0x37, _, _, _, _, _, clear @ ..] | [FIVE_G_MOBILITY, 1 | 3, _, _, _, _, _, clear @ ..] => clear,
+            _ => bytes,
         }
     }
 

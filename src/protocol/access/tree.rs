@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::nas::Nas;
+use super::senses::Telling;
 use super::{Dialect, Reader};
 use crate::base::bytes::hex_preview;
 use crate::base::layer::Item;
@@ -13,9 +14,14 @@ pub struct Tree<'a> {
     pub reader: Reader<'a>,
     pub(super) dialect: &'a Dialect,
     pub(super) items: Vec<Item>,
+    pub(super) telling: Vec<Telling<'a>>,
 }
 
 impl<'a> Tree<'a> {
+    pub(super) fn new(reader: Reader<'a>, dialect: &'a Dialect) -> Tree<'a> {
+        Tree { reader, dialect, items: Vec::new(), telling: Vec::new() }
+    }
+
     /// Adds an item for what `read` reads.
     pub fn add<T: Display>(
         &mut self,
@@ -59,6 +65,7 @@ impl<'a> Tree<'a> {
     pub fn within(&mut self, contents: Reader<'a>, read: impl FnOnce(&mut Self) -> Option<()>) -> Option<()> {
         let outer = std::mem::replace(&mut self.reader, contents);
         let outcome = read(self);
+        self.telling.push(Telling::Unread(self.reader.align().rest()));
         self.reader = outer;
         outcome
     }
@@ -76,6 +83,7 @@ impl<'a> Tree<'a> {
 
     pub fn nas(&mut self) -> Option<()> {
         let contents = self.reader.open()?;
+        self.telling.push(Telling::Nas(contents.rest()));
         let (range, fields) = (self.reader.since(contents.at()), ["nas", "imsi"].map(|name| self.field_name(name)));
         let item = self.items.push_mut(Item::new("NAS message", hex_preview(contents.rest()), range.clone()));
         item.help(Some("Between UE and core, and only passed on by the base station. It is named unless ciphered."));
@@ -93,6 +101,7 @@ impl<'a> Tree<'a> {
         let octets = self.reader.octets(bits.div_ceil(8))?;
         let (teid_at, teid) = (self.reader.at(), self.reader.number(4)? as u32);
         let (first, second) = octets.split_at(if octets.len() == 20 { 4 } else { 0 });
+        self.telling.extend([first, second].map(Telling::Address));
         for address in [first, second].into_iter().filter_map(ip_address) {
             let (field, range) = (self.field_name("tunnel"), self.reader.since(start));
             let item = self.items.push_mut(Item::new("Tunnel", tunnel(address, teid), range));

@@ -6,6 +6,7 @@ mod fields;
 mod framing;
 mod gist;
 mod layers;
+mod senses;
 mod summary;
 mod syntax;
 mod value;
@@ -14,6 +15,7 @@ pub use dictionary::use_dictionaries;
 
 use super::{FieldSpec, Protocol, Summary};
 use crate::base::layer::{Layer, Problem};
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 use syntax::Message;
@@ -47,6 +49,10 @@ impl Protocol for Diameter {
 
     fn problems(&self, bytes: &[u8]) -> Vec<Problem> {
         Message::parse(bytes).map(|message| layers::problems(&message)).unwrap_or_default()
+    }
+
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        Message::parse(bytes).inspect(|message| senses::mark(message, marks));
     }
 
     fn gist(&self, bytes: &[u8]) -> String {

@@ -7,8 +7,8 @@ use crate::base::layer::{Item, Layer, Problem};
 use crate::base::units::count;
 
 /// Real messages nest two deep.
-const MAX_DEPTH: usize = 8;
-const GROUPS: [u8; 4] = [93, 109, 180, 181];
+pub const MAX_DEPTH: usize = 8;
+pub const GROUPS: [u8; 4] = [93, 109, 180, 181];
 
 pub fn layer(message: &Message<'_>) -> Layer {
     let (label, present) = (names::label(message.kind), message.bytes.len());

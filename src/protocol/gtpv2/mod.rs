@@ -4,12 +4,14 @@ mod elements;
 mod filters;
 mod layers;
 mod names;
+mod senses;
 mod summary;
 mod syntax;
 
 use super::FieldType::{Address, Number, Text};
 use super::{FieldSpec, Protocol, Summary, read_from_layers};
 use crate::base::layer::Layer;
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::Context;
 use crate::protocol::mobile::gist_of;
@@ -54,6 +56,10 @@ impl Protocol for Gtpv2 {
         let Some(message) = Message::parse(bytes) else { return Vec::new() };
         let piggybacked = message.piggybacked().map(|second| layers::layer(&second).shifted(message.len));
         [layers::layer(&message)].into_iter().chain(piggybacked).collect()
+    }
+
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        Message::parse(bytes).inspect(|&message| senses::mark(message, marks));
     }
 
     fn gist(&self, bytes: &[u8]) -> String {

@@ -36,7 +36,7 @@ pub fn describe(value: &[u8], message: &[u8], item: &mut Item) {
 }
 
 /// Each element's id and content. There are none in a segment, or in another application's data.
-fn elements(value: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
+pub fn elements(value: &[u8]) -> impl Iterator<Item = (u8, &[u8])> {
     fn after_address(bytes: &[u8]) -> Option<&[u8]> {
         bytes.get(1 + usize::from(*bytes.first()?)..)
     }

@@ -6,14 +6,17 @@ mod fields;
 mod messages;
 mod number;
 mod parameters;
+mod senses;
 
 pub use number::{cause_of, digits_of};
+pub use senses::{mark_cause, mark_number};
 
 use super::gateway::{self, named};
 use super::sdp::{self, Session};
 use super::{FieldSpec, Protocol, Summary, q850, read_from_layers};
 use crate::base::bytes::hex_preview;
 use crate::base::layer::Layer;
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::circuit::Layout;
 use crate::packet::{Context, Routing};
@@ -72,6 +75,11 @@ impl Protocol for UserPart {
         self.parse(bytes).tunnelled().flat_map(gateway::sessions).collect()
     }
 
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        marks.keep(bytes, self.circuit_len);
+        senses::mark(&self.parse(bytes), marks);
+    }
+
     fn gist(&self, bytes: &[u8]) -> String {
         let message = self.parse(bytes);
         let digits = |code| message.value(code).map(digits_of).filter(|digits| !digits.is_empty());
@@ -120,6 +128,10 @@ pub fn body_layer(bytes: &[u8]) -> Layer {
 /// `ISUP REL · User busy (17)`
 pub fn body_gist(bytes: &[u8]) -> String {
     gateway::join([format!("ISUP {}", BODY.parse(bytes).label()), BODY.gist(bytes)])
+}
+
+pub fn mark_body(bytes: &[u8], marks: &mut Marks<'_>) {
+    BODY.mark(bytes, marks);
 }
 
 pub fn read_body_field(name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {

@@ -11,8 +11,8 @@ use crate::protocol::ber::{self, Element};
 use crate::protocol::sdp;
 
 /// Annex C gives each kind of SDP line a property, from this one on.
-const FIRST_SDP_PROPERTY: u32 = 0xb001;
-const SDP_LINES: &[u8] = b"vosiuepcbzkatrm";
+pub const FIRST_SDP_PROPERTY: u32 = 0xb001;
+pub const SDP_LINES: &[u8] = b"vosiuepcbzkatrm";
 
 struct Reader<'a> {
     bytes: &'a [u8],

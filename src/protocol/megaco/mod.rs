@@ -7,6 +7,7 @@ mod facts;
 mod fields;
 mod framing;
 mod schema;
+mod senses;
 mod text;
 mod words;
 
@@ -17,6 +18,7 @@ use super::gateway;
 use super::sdp::{self, Session};
 use super::{FieldSpec, Protocol, Summary};
 use crate::base::layer::{Item, Layer, Problem};
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 use facts::Transaction;
@@ -100,6 +102,10 @@ impl Protocol for Megaco {
     /// Every description in the message's Local and Remote descriptors.
     fn descriptions(&self, bytes: &[u8]) -> Vec<Session> {
         Message::parse(bytes).descriptions.iter().flat_map(|description| gateway::sessions(&description.text)).collect()
+    }
+
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        senses::mark(bytes, marks);
     }
 
     fn gist(&self, bytes: &[u8]) -> String {

@@ -1,6 +1,7 @@
 //! MGCP (RFC 3435), and its cable variant NCS.
 
 mod facts;
+mod senses;
 mod syntax;
 mod words;
 
@@ -12,6 +13,7 @@ use super::sdp::{self, Session};
 use super::{FieldSpec, Protocol, Summary, read_from_layers};
 use crate::base::bytes::range_in;
 use crate::base::layer::{Item, Layer};
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::base::text::decode;
 use crate::packet::{Context, Transport};
@@ -93,6 +95,10 @@ impl Protocol for Mgcp {
     /// The descriptions that follow the parameters. The answer to an audit can have two.
     fn descriptions(&self, bytes: &[u8]) -> Vec<Session> {
         Message::parse(bytes).map(|message| gateway::sessions(message.body)).unwrap_or_default()
+    }
+
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        senses::mark(bytes, marks);
     }
 
     fn gist(&self, bytes: &[u8]) -> String {

@@ -7,7 +7,7 @@ pub struct Message<'a> {
     pub start: StartLine<'a>,
     pub transaction: u32,
     pub transaction_text: &'a [u8],
-    head: &'a [u8],
+    pub head: &'a [u8],
     pub body: &'a [u8],
 }
 

@@ -1,8 +1,10 @@
 //! RTCP (RFC 3550), with the VoIP metrics of extended reports (RFC 3611).
 
 mod layer;
+mod senses;
 
 pub use layer::layers;
+pub use senses::mark;
 
 use crate::base::bytes::Bytes;
 

@@ -1,9 +1,11 @@
 //! SDP (RFC 8866): which media a party offers or accepts, and where.
 
 mod layer;
+mod senses;
 mod session;
 
 pub use layer::layer;
+pub use senses::{mark, mark_value};
 pub use session::{Direction, Format, Media, Session};
 
 use super::FieldSpec;

@@ -9,14 +9,17 @@ mod help;
 mod key_press;
 mod layers;
 mod problems;
+mod senses;
 mod syntax;
 mod value;
 
 pub use facts::{Facts, Method, Tag};
 pub use key_press::key_press;
+pub use senses::mark_headers;
 
 use super::{FieldSpec, Protocol, Summary, sdp};
 use crate::base::layer::{Layer, Problem};
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 use syntax::Message;
@@ -50,6 +53,10 @@ impl Protocol for Sip {
 
     fn problems(&self, bytes: &[u8]) -> Vec<Problem> {
         Message::parse(bytes).map(|message| problems::check(&message)).unwrap_or_default()
+    }
+
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        Message::parse(bytes).inspect(|message| senses::mark(message, marks));
     }
 
     fn gist(&self, bytes: &[u8]) -> String {

@@ -5,11 +5,13 @@ mod facts;
 mod layer;
 mod map;
 mod schema;
+mod senses;
 mod syntax;
 
 use super::gateway::join;
 use super::{Claim, FieldSpec, FieldType, Protocol, Summary};
 use crate::base::layer::Layer;
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::{Context, Routing};
 use schema::Operation;
@@ -85,6 +87,10 @@ impl Protocol for Application {
 
     fn layers(&self, bytes: &[u8]) -> Vec<Layer> {
         Message::parse(bytes).map(|message| layer::layers(self, &message)).unwrap_or_default()
+    }
+
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>) {
+        Message::parse(bytes).inspect(|message| senses::mark(self, message, marks));
     }
 
     fn gist(&self, bytes: &[u8]) -> String {

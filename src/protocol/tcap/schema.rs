@@ -85,7 +85,7 @@ pub fn describe(member: Option<&Member>, element: Element<'_>, message: &[u8], p
 }
 
 /// Each child with its member. Where members share a tag, their order tells them apart.
-fn matched<'a>(
+pub fn matched<'a>(
     members: &'static [Member],
     parent: Element<'a>,
 ) -> impl Iterator<Item = (Option<&'static Member>, Element<'a>)> {
