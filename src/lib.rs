@@ -11,8 +11,10 @@ mod anonymise;
 mod base;
 mod capture;
 mod cli;
+mod correlate;
 mod draw;
 mod export;
+mod findings;
 #[cfg(feature = "gui")]
 mod gui;
 mod index;
@@ -22,6 +24,7 @@ mod packet;
 mod protocol;
 mod query;
 mod record;
+mod scenario;
 #[cfg(test)]
 mod testing;
 

@@ -31,6 +31,18 @@ pub struct WindowArguments {
     /// A file with Diameter AVPs of your own; may be repeated
     #[arg(long, value_name = "FILE")]
     pub dictionary: Vec<PathBuf>,
+    #[command(flatten)]
+    pub rules: RuleArguments,
+}
+
+#[derive(Args)]
+pub struct RuleArguments {
+    /// A TOML file with rules that join records into calls, added to the built-in ones; may be repeated
+    #[arg(long, value_name = "FILE")]
+    pub rules: Vec<PathBuf>,
+    /// Leave out the built-in rules
+    #[arg(long)]
+    pub no_builtin_rules: bool,
 }
 
 #[derive(Subcommand)]
@@ -51,6 +63,8 @@ pub enum Command {
     Records(TableArguments),
     /// List calls, registrations and other conversations by start time
     Calls(TableArguments),
+    /// List the links that join records into calls, each with its rule and evidence
+    Links(TableArguments),
     /// List media streams with their loss, jitter and MOS
     Streams {
         #[command(flatten)]
@@ -58,13 +72,36 @@ pub enum Command {
         #[command(flatten)]
         buffer: Buffer,
     },
-    /// Save the audio of a call or a stream as .wav
-    Export(ExportArguments),
+    /// Say what went wrong in each call, the root cause first
+    Findings {
+        #[command(flatten)]
+        table: TableArguments,
+        #[command(flatten)]
+        buffer: Buffer,
+    },
+    /// Write calls as a capture, a report, a database, a table, audio or a SIPp scenario
+    Export(super::export::ExportArguments),
     /// Draw calls into a file
     #[command(subcommand)]
     Draw(super::draw::Subject),
+    /// Write a capture from scenarios: one call, or a load of many
+    Generate(super::generate::GenerateArguments),
     /// List nodes, with the roles that their behaviour shows
     Nodes(NodeArguments),
+    /// List signalling flows: the paths that messages take, and how many take each
+    Flows {
+        #[command(flatten)]
+        table: TableArguments,
+        /// Count many handsets as one node, as the graph does
+        #[arg(long)]
+        fold: bool,
+    },
+    /// List the IMS procedures that calls follow: set-up, re-INVITE, registration, release and so on
+    Procedures(TableArguments),
+    /// List the nodes of the prefix tree of message sequences
+    Tree(super::tree::Arguments),
+    /// List indicators: answer ratio, delays, failures and more
+    Kpis(super::kpis::Arguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]
@@ -93,6 +130,10 @@ pub struct Source {
     /// A number that SRVCC transfers are sent to; may be repeated
     #[arg(long, value_name = "NUMBER")]
     pub stn_sr: Vec<String>,
+    #[command(flatten)]
+    pub thresholds: super::findings::ThresholdFlags,
+    #[command(flatten)]
+    pub rules: RuleArguments,
 }
 
 #[derive(Args)]
@@ -101,23 +142,6 @@ pub struct TableArguments {
     pub source: Source,
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,
-}
-
-#[derive(Args)]
-pub struct ExportArguments {
-    #[command(flatten)]
-    pub source: Source,
-    /// The file to write; its extension chooses the format
-    #[arg(short, long, value_name = "PATH")]
-    pub output: PathBuf,
-    /// Only this stream, by its id in `streams`
-    #[arg(long, value_name = "N")]
-    pub stream: Option<u64>,
-    /// Leave out the packets that miss the receiver's buffer
-    #[arg(long)]
-    pub as_played: bool,
-    #[command(flatten)]
-    pub buffer: Buffer,
 }
 
 #[derive(Args)]

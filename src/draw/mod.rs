@@ -3,12 +3,15 @@
 mod caption;
 mod clock;
 mod font;
+pub mod graph;
 pub mod ladder;
 pub mod media;
+pub mod overview;
 mod palette;
 mod plot;
 mod quality;
 mod shape;
+pub mod tree;
 
 pub use caption::{Caption, Mood, what};
 pub use clock::{Clock, TimeMode};

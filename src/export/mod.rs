@@ -1,13 +1,25 @@
 //! Drawings and tables to files. Knows nothing of egui.
 
+mod cleaned;
 mod diagram;
+mod document;
+mod excerpt;
 mod file;
+mod frames;
 mod render;
+mod report;
+mod sipp;
+mod sqlite;
 mod svg;
+pub mod table;
 mod text;
 
-pub use file::write_file;
-pub use render::pixels;
+pub use document::Document;
+pub use excerpt::Excerpt;
+pub use file::{stream_file, write_file};
+pub use render::{clipboard_pixels, pixels};
+pub use report::Notes;
+pub use sipp::Side;
 
 use std::path::Path;
 
@@ -22,10 +34,22 @@ pub enum ExportError {
     Write(String, String),
     #[error("The name {0} must end in {1}, to say which format is wanted.")]
     UnknownFormat(String, &'static str),
-    #[error("The drawing is too large for a PNG. Choose fewer calls, or write an SVG.")]
+    #[error("The drawing is too large for a picture. Choose fewer calls, or write an SVG.")]
     TooLarge,
     #[error("The drawing could not be rendered: {0}.")]
     Render(String),
+    #[error("There is no {0} to export.")]
+    Nothing(&'static str),
+    #[error("The capture could not be read again: {0}.")]
+    Read(#[from] std::io::Error),
+    #[error("These frames have {0} link types, and a pcap holds only one. Write a .pcapng.")]
+    MixedLinks(usize),
+    #[error("The database could not be written: {0}.")]
+    Database(#[from] rusqlite::Error),
+    #[error("No SIPp scenario can be made: {0}.")]
+    NoScenario(String),
+    #[error("Anonymised audio would be silence, so there is nothing to save.")]
+    AnonymisedAudio,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -90,7 +114,7 @@ impl LadderFormat {
     }
 }
 
-fn extension(path: &Path) -> String {
+pub fn extension(path: &Path) -> String {
     path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 

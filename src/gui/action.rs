@@ -3,13 +3,15 @@
 use std::cell::RefCell;
 use std::path::PathBuf;
 
-use super::calls::Scope;
+use super::calls::{Pick, Scope};
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
 use super::frames::FrameScope;
+use super::order::Order;
 use super::session::{Listening, Pane, View};
 use super::settings::Settings;
 use crate::analysis::roles::Overrides;
+use crate::analysis::tree::Recipe;
 use crate::base::time::Span;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
@@ -24,6 +26,7 @@ pub enum Action {
     Show(Dialog),
     Tell(Option<Notice>),
     Copy(String),
+    CopyExport(Order),
     SelectCalls(Vec<CallId>),
     SelectMessage(MessageId),
     SelectFrame(FrameId),
@@ -31,12 +34,16 @@ pub enum Action {
     SetBuffer(Span),
     Listen(Listening),
     SwitchTo(View),
+    /// In the Tree view: the selected call's outline, or else the tree of the listed calls.
+    ShowOutline(bool),
     ListFrames(FrameScope),
     /// Gives a pane the arrow keys.
     Enter(Pane),
     Pin(Option<MessageId>),
     Search(String),
     Narrow(Scope),
+    /// Lists only these calls and selects the first, until the search or the chip changes.
+    Pick(Option<Pick>),
     Set(Box<dyn FnOnce(&mut Settings)>),
     Edit(Box<dyn FnOnce(&mut Edits)>),
 }
@@ -52,6 +59,7 @@ pub enum Notice {
 #[derive(Clone, PartialEq)]
 pub struct Edits {
     pub ladder: ladder::Options,
+    pub tree: Recipe,
     pub names: NodeNames,
     pub roles: Overrides,
     pub columns: Vec<String>,

@@ -9,6 +9,7 @@ use super::app::App;
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
 use super::loading::Loading;
+use super::order::{Order, What};
 use super::session::{Session, View};
 use super::settings::Theme;
 use super::{Start, search};
@@ -33,6 +34,7 @@ impl App {
                 self.notice = Some(Notice::Done(format!("Copied {}", count(text.chars().count(), "character"))));
                 ctx.copy_text(text);
             }
+            Action::CopyExport(order) => self.copy_export(ctx, order),
             Action::Set(change) => change(&mut self.settings),
             Action::Edit(change) => self.edit(change),
             other => self.with_session(|session| session.apply(other)),
@@ -120,9 +122,7 @@ impl App {
                     .collect();
                 self.use_dictionaries(ctx, all);
             }
-            Purpose::ExportLadder => self.export_ladder(ctx, path),
-            Purpose::ExportCharts => self.export_charts(ctx, path),
-            Purpose::SaveAudio => self.save_audio(ctx, path),
+            Purpose::Export(order) => self.export(ctx, order, path),
         }
     }
 
@@ -138,33 +138,31 @@ impl App {
     }
 
     fn ask_where_to_write(&mut self, ctx: &Context, command: Command) {
-        let Some((Session { place, .. }, _)) = &self.open else { return };
-        let stem = place
-            .calls
-            .first()
-            .map(|call| format!("call-{call}"))
-            .or(place.stream.map(|stream| format!("stream-{stream}")));
-        let (purpose, ending) = match command {
-            Command::SaveAudio => (Purpose::SaveAudio, ".wav"),
-            _ if place.view == View::Media || place.calls.is_empty() => (Purpose::ExportCharts, "-media.png"),
-            _ => (Purpose::ExportLadder, ".png"),
-        };
-        self.dialog = stem.map(|stem| Dialog::choose(ctx, purpose, &self.settings, &(stem + ending)));
+        let Some((session, workspace)) = &self.open else { return };
+        let audio = Order::of(What::Audio);
+        self.dialog = Some(match command {
+            Command::SaveAudio => {
+                Dialog::choose(ctx, Purpose::Export(audio), &self.settings, &audio.file_name(session))
+            }
+            _ => Dialog::Export(Order::of_view(session, workspace.graph.shows_all)),
+        });
     }
 
     fn edits(&self) -> Edits {
         let ladder = self.open.as_ref().map(|(session, _)| session.ladder.clone()).unwrap_or_default();
         Edits {
             ladder,
+            tree: self.open.as_ref().map(|(session, _)| session.tree.clone()).unwrap_or_default(),
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, names, roles, columns }: Edits) {
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
+            session.tree = tree;
             if names != self.settings.names || roles != self.settings.roles {
                 session.replace_names(&names, &roles);
             }
@@ -206,6 +204,7 @@ impl Session {
             Action::SetBuffer(buffer) => self.buffer = buffer,
             Action::Listen(listening) => self.listening = listening,
             Action::SwitchTo(view) => self.switch_to(view),
+            Action::ShowOutline(is_wanted) => self.wants_outline = Some(is_wanted),
             Action::ListFrames(scope) => {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);
@@ -213,7 +212,8 @@ impl Session {
             Action::Enter(pane) => self.pane = pane,
             Action::Pin(message) => self.pinned = message,
             Action::Search(text) => self.search(text),
-            Action::Narrow(scope) => self.scope = Some(scope),
+            Action::Narrow(scope) => (self.scope, self.pick) = (Some(scope), None),
+            Action::Pick(pick) => self.pick(pick),
             _ => {}
         }
     }

@@ -71,7 +71,7 @@ pub const MENUS: [Menu; 5] = [
             when_open(Command::Reload, "Reload", key(CTRL, Key::R)),
         ],
         &[
-            when_open(Command::Export, "Export drawing…", key(CTRL, Key::E)),
+            when_open(Command::Export, "Export…", key(CTRL, Key::E)),
             when_open(Command::SaveAudio, "Save audio…", None),
             when_open(Command::Play, "Play audio", key(CTRL, Key::P)),
         ],
@@ -85,8 +85,11 @@ pub const MENUS: [Menu; 5] = [
     ("View", &[
         &[
             when_open(Command::Show(View::Ladder), "Ladder", key(Modifiers::NONE, Key::Num1)),
-            when_open(Command::Show(View::Media), "Media", key(Modifiers::NONE, Key::Num2)),
-            when_open(Command::Show(View::Frames), "Frames", key(Modifiers::NONE, Key::Num3)),
+            when_open(Command::Show(View::Graph), "Graph", key(Modifiers::NONE, Key::Num2)),
+            when_open(Command::Show(View::Tree), "Tree", key(Modifiers::NONE, Key::Num3)),
+            when_open(Command::Show(View::Media), "Media", key(Modifiers::NONE, Key::Num4)),
+            when_open(Command::Show(View::Overview), "Overview", key(Modifiers::NONE, Key::Num5)),
+            when_open(Command::Show(View::Frames), "Frames", key(Modifiers::NONE, Key::Num6)),
         ],
         &[when_open(Command::Back, "Back", key(Modifiers::ALT, Key::ArrowLeft)), when_open(Command::Forward, "Forward", key(Modifiers::ALT, Key::ArrowRight))],
         &[

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::calls::Scope;
+use super::calls::{Pick, Scope};
 use super::derived::Derived;
 use super::frames::FrameScope;
 use super::{Start, samples};
 use crate::analysis::Cast;
 use crate::analysis::roles::Overrides;
+use crate::analysis::tree::Recipe;
 use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::{FrameId, Input};
@@ -40,8 +41,12 @@ pub struct Session {
     pub filter: String,
     /// `None` until the user chooses one.
     pub scope: Option<Scope>,
+    pub pick: Option<Pick>,
     pub frame_scope: FrameScope,
     pub ladder: ladder::Options,
+    pub tree: Recipe,
+    /// `None` until the user chooses between the two trees.
+    pub wants_outline: Option<bool>,
     /// The Media view follows this at once, and the model as soon as it has been measured again.
     pub buffer: Span,
     remeasured: Derived<Span, Model>,
@@ -68,7 +73,10 @@ pub struct Place {
 pub enum View {
     #[default]
     Ladder,
+    Graph,
+    Tree,
     Media,
+    Overview,
     Frames,
 }
 
@@ -80,7 +88,14 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 3] = [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames")];
+    pub const ALL: [(View, &str); 6] = [
+        (View::Ladder, "Ladder"),
+        (View::Graph, "Graph"),
+        (View::Tree, "Tree"),
+        (View::Media, "Media"),
+        (View::Overview, "Overview"),
+        (View::Frames, "Frames"),
+    ];
 
     pub fn title(self) -> &'static str {
         View::ALL.iter().find(|(view, _)| *view == self).map_or("", |(_, title)| title)
@@ -106,8 +121,11 @@ impl Session {
             search_mistake: None,
             filter: String::new(),
             scope: None,
+            pick: None,
             frame_scope: FrameScope::All,
             ladder: ladder::Options::default(),
+            tree: Recipe::default(),
+            wants_outline: None,
             buffer: DEFAULT_BUFFER,
             remeasured: Derived::default(),
             listening: Listening { selected_only: false, as_played: true },
@@ -283,11 +301,18 @@ impl Session {
         self.earlier.extend(self.later.pop().map(|place| std::mem::replace(&mut self.place, place)));
     }
 
+    pub fn pick(&mut self, pick: Option<Pick>) {
+        if let Some(&first) = pick.as_ref().map(|pick| pick.calls(&self.columns.model)).unwrap_or_default().first() {
+            self.select_calls(vec![first]);
+        }
+        self.pick = pick;
+    }
+
     /// While an expression is half typed, the list stays as it was.
     pub fn search(&mut self, text: String) {
         self.search_mistake = Filter::parse(&text).err();
-        if self.search_mistake.is_none() {
-            self.filter = text.trim().to_owned();
+        if self.search_mistake.is_none() && self.filter != text.trim() {
+            (self.filter, self.pick) = (text.trim().to_owned(), None);
         }
         self.search_text = text;
     }

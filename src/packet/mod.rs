@@ -1,5 +1,6 @@
 //! Frames to payloads: walks the encapsulations, and reassembles IP, TCP and SCTP. Knows nothing of calls.
 
+pub mod emit;
 mod decoder;
 mod fragments;
 mod header;
@@ -16,7 +17,7 @@ pub use header::{Header, check_bits, circuit};
 pub use sctp::whole_messages as sctp_messages;
 pub use skip::Skip;
 pub use walk::{Context, End, Routing, Stage, Tree, walk};
-pub use websocket::describe as describe_websocket;
+pub use websocket::{describe as describe_websocket, starts_text_frame as starts_websocket_text};
 
 use smallvec::SmallVec;
 

@@ -6,20 +6,20 @@ pub mod diameter;
 mod exchange;
 mod field;
 mod gateway;
-mod gtpv2;
-mod isup;
-mod megaco;
+pub mod gtpv2;
+pub mod isup;
+pub mod megaco;
 mod mgcp;
 mod mobile;
 mod ngap;
-mod q850;
+pub mod q850;
 pub mod rtcp;
 pub mod rtp;
-mod s1ap;
+pub mod s1ap;
 pub mod sdp;
 pub mod sip;
 mod summary;
-mod tcap;
+pub mod tcap;
 pub mod udptl;
 
 pub use exchange::{Claim, Event, Exchange, Opening, Sending, Token, TokenUse};
@@ -131,12 +131,23 @@ pub trait Protocol: Sync {
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
         read_from_layers(&self.layers(bytes), name, found);
     }
+
+    /// As `read_field` for several fields, each value with the place of its field among `names`.
+    fn read_fields(&self, names: &[&str], bytes: &[u8], found: &mut dyn FnMut(usize, &str)) {
+        for (at, name) in names.iter().enumerate() {
+            self.read_field(name, bytes, &mut |value| found(at, value));
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ProtocolId(u8);
 
 impl ProtocolId {
+    pub fn named(name: &str) -> Option<ProtocolId> {
+        ProtocolId::all().find(|protocol| protocol.name().eq_ignore_ascii_case(name))
+    }
+
     pub fn all() -> impl Iterator<Item = ProtocolId> {
         (0..PROTOCOLS.len() as u8).map(ProtocolId)
     }

@@ -1,6 +1,9 @@
 mod bad_input;
 mod drawings;
+mod exports;
+mod flows;
 mod tables;
+mod trees;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

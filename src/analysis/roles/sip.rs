@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::backbone::Leads;
+use super::sessions::{self, Marks};
 use super::{NodeRole, Roles};
 use crate::base::strings::Symbol;
 use crate::base::{HashMap, HashSet};
@@ -19,6 +20,7 @@ pub struct Observer {
     /// The latest final answer to a REGISTER that each node got.
     register_answers: HashMap<(NodeId, Symbol), MessageId>,
     passes_registers_on: HashSet<NodeId>,
+    accepts_registers: HashSet<NodeId>,
     /// Where each node sent its requests for each host and port.
     next_hops: HashMap<(String, Option<u16>, NodeId), NodeId>,
     /// Nodes that look like an S-CSCF, unless they turn out to pass REGISTER on.
@@ -26,6 +28,7 @@ pub struct Observer {
     /// Sender and receiver of each request with a second Route, and its host unless that is plainly the sender.
     detours: BTreeMap<(NodeId, NodeId, Option<String>), FrameId>,
     speakers: HashSet<NodeId>,
+    pub sessions: sessions::Observer,
 }
 
 impl Observer {
@@ -84,6 +87,7 @@ impl Observer {
         let marks = ["P-Visited-Network-ID", "Path"].into_iter().take(if is_ims { 2 } else { 1 });
         let field = |header: &str| format!("sip.header.{}", header.to_lowercase());
         let marks: Vec<_> = marks.filter(|header| is_register && request.has(&field(header))).collect();
+        let sent = (!is_register && is_ims || request.has("sip.header.p-called-party-id")).then(|| Marks::of(&request));
         if facts.via_count == 2 && !marks.is_empty() {
             let received = before.and_then(|before| sampler.read(model.message(before)));
             for header in
@@ -91,6 +95,11 @@ impl Observer {
             {
                 add(src, NodeRole::PCscf, &format!("Adds {header} to a REGISTER"));
             }
+        }
+        if let Some((sent, before)) = sent.zip(before)
+            && let Some(got) = sampler.read(model.message(before)).map(|got| Marks::of(&got))
+        {
+            self.sessions.note([&got, &sent], facts.via_count, [model.ends(before).0, src, dst], message.frame, roles);
         }
     }
 
@@ -105,6 +114,7 @@ impl Observer {
         const KEY: &str = "sip.header.www-authenticate.ck";
         let (message, (src, dst)) = (model.message(id), model.ends(id));
         let before = self.register_answers.remove(&(src, facts.call_id)).map(|before| model.message(before));
+        self.accepts_registers.extend((facts.status == Some(200)).then_some(src));
         if facts.via_count > 1 {
             self.register_answers.insert((dst, facts.call_id), id);
         }
@@ -148,6 +158,10 @@ impl Observer {
             {
                 roles.add(receiver, NodeRole::As, "Gets a request whose second Route leads back to the S-CSCF", frame);
             }
+        }
+        // A PBX registers with its provider just as a phone does, but no phone is a registrar.
+        for node in &self.accepts_registers {
+            roles.0[node.index()].roles.retain(|finding| finding.role != NodeRole::Ue);
         }
         for node in nodes().filter(|node| self.speakers.contains(node)) {
             if let Some(&frame) = model.nodes[node].address.ip().and_then(|ip| leads.ue_addresses.get(&ip)) {

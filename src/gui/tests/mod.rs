@@ -1,10 +1,13 @@
 //! Drives the window as a user would, with no display.
 
 mod calls;
+mod export;
+mod graph;
 mod inspector;
 mod ladder;
 mod media;
 mod opening;
+mod tree;
 
 use std::path::Path;
 
@@ -14,6 +17,7 @@ use egui_kittest::{Harness, Node};
 
 use super::app::App;
 use super::dialogs::{Dialog, Purpose};
+use super::order::{Order, Picture, What};
 use super::samples::SAMPLES;
 use super::settings::SettingsFile;
 use super::{Start, View, theme};

@@ -1,6 +1,7 @@
 //! SIP (RFC 3261), read leniently and without copying.
 
-mod body;
+pub mod emit;
+pub mod body;
 mod facts;
 mod fields;
 mod framing;
@@ -10,8 +11,8 @@ mod key_press;
 mod layers;
 mod problems;
 mod senses;
-mod syntax;
-mod value;
+pub mod syntax;
+pub mod value;
 
 pub use facts::{Facts, Method, Tag};
 pub use key_press::key_press;
@@ -80,8 +81,7 @@ impl Protocol for Sip {
     }
 
     fn descriptions(&self, bytes: &[u8]) -> Vec<sdp::Session> {
-        let parts = Message::parse(bytes).map(|message| body::parts(&message)).unwrap_or_default();
-        parts.iter().filter(|part| part.is_sdp()).map(|part| sdp::Session::parse(part.bytes)).collect()
+        Message::parse(bytes).map(|message| body::sessions(&message)).unwrap_or_default()
     }
 
     fn has_numbers(&self) -> bool {
@@ -99,6 +99,12 @@ impl Protocol for Sip {
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
         if let Some(message) = Message::parse(bytes) {
             fields::read(name, &message, found);
+        }
+    }
+
+    fn read_fields(&self, names: &[&str], bytes: &[u8], found: &mut dyn FnMut(usize, &str)) {
+        if let Some(message) = Message::parse(bytes) {
+            fields::read_several(names, &message, found);
         }
     }
 }
