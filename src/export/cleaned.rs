@@ -1,13 +1,15 @@
 //! An excerpt read anew from its anonymised frames. Every format is made from that, so none can show an original.
 
+use std::io;
 use std::sync::Arc;
 
 use super::frames::Frames;
 use super::{Excerpt, ExportError};
 use crate::analysis::Cast;
+use crate::anonymise::anonymise;
 use crate::base::time::Timestamp;
 use crate::base::{HashMap, HashSet};
-use crate::capture::Input;
+use crate::capture::{FileFormat, Input, Precision, Writer};
 use crate::correlate::{Anchor, ByHand, Correlator, Setup};
 use crate::index::{Loader, MessageId};
 use crate::model::Model;
@@ -75,8 +77,16 @@ impl Cleaned {
     }
 }
 
-fn clean(_: &Model, _: &Frames<'_>) -> Result<(Vec<u8>, Vec<String>), ExportError> {
-    Err(ExportError::Nothing("anonymiser"))
+/// A pcapng of the frames that could be cleaned. Interfaces lose their names.
+fn clean(model: &Model, frames: &Frames<'_>) -> io::Result<(Vec<u8>, Vec<String>)> {
+    let (anonymised, mut file) = (anonymise(model, &frames.ids)?, Vec::new());
+    let interfaces: Vec<_> = model.index.interfaces.iter().map(|interface| (interface.link, None)).collect();
+    let mut writer = Writer::with_interfaces(&mut file, FileFormat::Pcapng, &interfaces, Precision::Nanoseconds)?;
+    let note = anonymised.note();
+    for frame in anonymised.frames {
+        writer.frame_on(frame.interface.index() as u32, frame.time, &frame.bytes, frame.wire_len)?;
+    }
+    Ok((file, note.into_iter().collect()))
 }
 
 /// Cleaning keeps times and order. Where messages of one instant went missing, the rest cannot be told apart.

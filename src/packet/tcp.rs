@@ -33,7 +33,7 @@ struct Direction {
     next: Option<i64>,
     waiting: BTreeMap<i64, Held>,
     /// Further copies of waiting segments. How to read them shows only once the stream has been read.
-    copies: Vec<Held>,
+    copies: BTreeMap<i64, Vec<Held>>,
     waiting_bytes: usize,
     waiting_since: Timestamp,
     last_seen: Timestamp,
@@ -85,7 +85,7 @@ impl Direction {
             origin,
             next: from_syn.then_some(0),
             waiting: BTreeMap::new(),
-            copies: Vec::new(),
+            copies: BTreeMap::new(),
             waiting_bytes: 0,
             waiting_since: Timestamp::default(),
             last_seen: Timestamp::default(),
@@ -112,9 +112,9 @@ impl Direction {
         }
         self.waiting_bytes += payload.bytes.len() + OVERHEAD;
         if self.waiting.get(&position).is_some_and(|held| held.bytes.len() >= payload.bytes.len()) {
-            self.copies.push(Held::new(payload));
-        } else {
-            self.copies.extend(self.waiting.insert(position, Held::new(payload)));
+            self.copies.entry(position).or_default().push(Held::new(payload));
+        } else if let Some(shorter) = self.waiting.insert(position, Held::new(payload)) {
+            self.copies.entry(position).or_default().push(shorter);
         }
     }
 
@@ -139,15 +139,18 @@ impl Direction {
             self.waiting_bytes -= held.bytes.len() + OVERHEAD;
             ready = ready.max(held.arrival);
             held.arrival = ready;
+            for copy in self.copies.get_mut(&position).into_iter().flatten() {
+                copy.arrival = copy.arrival.max(ready);
+            }
             self.pass_on(position, held.payload(), sink);
         }
         if let Some((_, first)) = self.waiting.first_key_value() {
             self.waiting_since = first.arrival.time;
             return;
         }
-        for copy in self.copies.drain(..) {
+        for copy in std::mem::take(&mut self.copies).into_values().flatten() {
             self.waiting_bytes -= copy.bytes.len() + OVERHEAD;
-            self.stream.read_again(Payload { arrival: copy.arrival.max(ready), ..copy.payload() }, sink);
+            self.stream.read_again(copy.payload(), sink);
         }
     }
 

@@ -55,6 +55,19 @@ fn a_shared_segment_brings_its_other_messages_whole_and_no_more() {
 }
 
 #[test]
+fn the_gaps_that_other_calls_leave_do_not_move_copies_in_time() {
+    let (mut capture, mut seq) = (Capture::default(), 1);
+    for line in ["a>b INVITE 1", "a>b OPTIONS 1 id=2", "a>b INFO 2", "a>b OPTIONS 1 id=3", "a>b BYE 3"] {
+        let segment = wire::tcp(5060, 5060, seq, message(line, "").as_bytes());
+        capture.packet(socket(A), socket(B), TCP, &segment).packet(socket(A), socket(B), TCP, &segment).wait_ms(1500);
+        seq += message(line, "").len() as u32;
+    }
+    let again = exported(capture.model(), 1).1;
+    let times = again.order.iter().map(|&id| again.message(id).time);
+    assert!(times.eq(again.index.frames.iter().map(|frame| frame.time)));
+}
+
+#[test]
 fn a_connection_brings_its_own_opening() {
     let mut capture = Capture::default();
     for (id, seq) in [(1, 9000), (2, 1000)] {

@@ -24,7 +24,7 @@ const MOST_DRAWN: usize = 100;
 const MOST_MESSAGES: u32 = 10_000;
 const MOST_POINTERS: usize = 6;
 /// A wide drawing shrinks to this share before it scrolls.
-const SMALLEST_SCALE: f32 = 0.72;
+const SMALLEST_SCALE: f32 = 0.7;
 
 pub struct Report<'a> {
     pub excerpt: &'a Excerpt,
@@ -63,7 +63,7 @@ impl Report<'_> {
         });
         out.write_all(self.head(left_out.as_deref()).as_bytes())?;
         if calls.len() > 1 {
-            out.write_all(self.list(drawn).as_bytes())?;
+            out.write_all(self.list(drawn)?.as_bytes())?;
         }
         calls[..drawn].iter().try_for_each(|&call| out.write_all(self.call(call)?.as_bytes()))?;
         if !loose.is_empty() {
@@ -118,18 +118,19 @@ impl Report<'_> {
         )
     }
 
-    fn list(&self, drawn: usize) -> String {
+    fn list(&self, drawn: usize) -> io::Result<String> {
         let (model, names) = (self.excerpt.model(), self.excerpt.cast.names());
         let row = |(place, &call): (usize, &CallId)| {
             let caption = Caption::of(model, names, call);
             let parties = escape(&caption.parties);
             let parties = if place < drawn { format!(r##"<a href="#call{call}">{parties}</a>"##) } else { parties };
             let start = escape(&self.clock.date_and_time(model.call(call).course.start));
-            let (verdict, facts) = (verdict(&caption), facts(&caption));
-            format!("<tr><td>{call}<td>{start}<td>{parties}<td>{verdict}<td class=\"muted\">{facts}\n")
+            let cause = self.excerpt.cast.findings_of(call)?.first().map(heading);
+            let cause = cause.map(|(class, title)| format!("<span class=\"{class}\">{title}</span>")).unwrap_or_default();
+            Ok(format!("<tr><td>{call}<td>{start}<td>{parties}<td>{}<td>{cause}\n", verdict(&caption)))
         };
-        let rows: String = self.excerpt.calls.iter().take(MOST_LISTED).enumerate().map(row).collect();
-        format!("<table><tr><th>Call<th>Start<th>Parties<th>Verdict<th>Details\n{rows}</table>\n")
+        let rows = self.excerpt.calls.iter().take(MOST_LISTED).enumerate().map(row).collect::<io::Result<String>>()?;
+        Ok(format!("<table><tr><th>Call<th>Start<th>Parties<th>Verdict<th>First finding\n{rows}</table>\n"))
     }
 
     fn call(&self, call: CallId) -> io::Result<String> {
@@ -170,14 +171,9 @@ impl Report<'_> {
     }
 
     fn finding(&self, ladder: &Ladder, finding: &Finding) -> String {
-        let (mood, sign) = match finding.severity {
-            Severity::Error => (Mood::Bad, '✗'),
-            Severity::Warning => (Mood::Doubtful, '⚠'),
-            Severity::Note => (Mood::Neutral, '•'),
-        };
-        let title = format!("{} {}", if finding.is_consequence { '→' } else { sign }, finding.fault.title());
+        let (class, title) = heading(finding);
         let pointers = finding.frames.iter().take(MOST_POINTERS).map(|&frame| self.pointer(ladder, frame));
-        remark(class_of(mood), &title, &finding.text(), &pointers.collect::<String>())
+        remark(class, &title, &finding.text(), &pointers.collect::<String>())
     }
 
     /// A frame's number, which leads to its arrow if it has one.
@@ -189,6 +185,16 @@ impl Report<'_> {
             None => format!(r#" <span class="muted">frame&nbsp;{frame}</span>"#),
         }
     }
+}
+
+/// The class that colours it, and its title. The sign tells the severity without colour.
+fn heading(finding: &Finding) -> (&'static str, String) {
+    let (mood, sign) = match finding.severity {
+        Severity::Error => (Mood::Bad, '✗'),
+        Severity::Warning => (Mood::Doubtful, '⚠'),
+        Severity::Note => (Mood::Neutral, '•'),
+    };
+    (class_of(mood), format!("{} {}", if finding.is_consequence { '→' } else { sign }, finding.fault.title()))
 }
 
 fn verdict(caption: &Caption) -> String {
