@@ -68,7 +68,7 @@ pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Corre
     Ok((Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls }, correlator, setup))
 }
 
-pub fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {
+fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {
     let mut setup = if arguments.no_builtin_rules { Setup::default() } else { Setup::built_in() };
     arguments.rules.iter().try_for_each(|path| setup.add_file(path)).map_err(Failure::Failed)?;
     Ok(setup)

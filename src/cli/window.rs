@@ -24,6 +24,8 @@ pub fn run(arguments: WindowArguments) -> Result<(), Failure> {
     open(
         Start { inputs: arguments.files.into_iter().map(Input::from_argument).collect(), call: arguments.call, view },
         &arguments.dictionary,
+        &arguments.rules.rules,
+        arguments.rules.no_builtin_rules,
     )
     .map_err(Failure::Failed)
 }

@@ -72,8 +72,7 @@ impl Correlator {
         let checks =
             self.check_either_way(rule, [link.left, link.right])?.map(|(_, checks)| checks).unwrap_or_default();
         let matched = checks.into_iter().filter(|check| check.holds).filter_map(|check| match check.values {
-            [Some(left), Some(right)] if left == right => Some(format!("{}: {left}", check.what)),
-            [Some(left), Some(right)] => Some(format!("{}: {left} and {right}", check.what)),
+            [Some(_), Some(_)] => Some(format!("{}: {}", check.what, check.findings())),
             [Some(finding), None] if check.pair.is_none() => Some(finding),
             _ => None,
         });
@@ -105,6 +104,20 @@ impl Correlator {
             holds: agreeing.is_some() || (is_lacking && pair.is_optional),
             pair: None,
         })
+    }
+}
+
+impl Check {
+    /// What was found, in words. Empty for a demand that just holds or fails.
+    pub fn findings(&self) -> String {
+        match (&self.values, self.pair) {
+            ([Some(left), Some(right)], _) if left == right => left.clone(),
+            ([Some(left), Some(right)], _) => format!("{left} and {right}"),
+            ([None, None], Some(_)) => "neither has it".to_owned(),
+            ([Some(left), None], Some(_)) => format!("{left} and none"),
+            ([None, Some(right)], Some(_)) => format!("none and {right}"),
+            ([finding, _], None) => finding.clone().unwrap_or_default(),
+        }
     }
 }
 

@@ -208,11 +208,7 @@ impl PairEntry {
         let operand = |field: &Spanned<String>, extract: &Option<String>, message: &Option<String>| Operand {
             field: field.get_ref().trim().to_lowercase(),
             extract: extract.clone().unwrap_or_default(),
-            messages: match message.as_deref().map(str::trim) {
-                None | Some("" | "any") => Messages::Any,
-                Some("first") => Messages::First,
-                Some(label) => Messages::Labelled(label.to_owned()),
-            },
+            messages: Messages::named(message.as_deref().unwrap_or_default()),
         };
         let settings = (self.digits, self.chars, self.percent, self.amount, self.table.as_deref());
         let comparison = match (self.r#match.unwrap_or(Match::Equal), settings) {

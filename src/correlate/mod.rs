@@ -5,6 +5,7 @@
 
 mod assemble;
 mod attach;
+mod effect;
 mod explain;
 mod file;
 mod groups;
@@ -14,15 +15,23 @@ mod matches;
 mod nearest;
 mod refusal;
 mod rule;
+mod suggest;
+mod survey;
 mod table;
 mod terms;
 mod timing;
+mod tuning;
 mod write;
 
+pub use effect::Effect;
 pub use explain::Check;
 pub use hand::{Anchor, ByHand};
 pub use refusal::{Refusal, warnings};
 pub use rule::{Comparison, Meet, Operand, Pair, Pick, Rule};
+pub use suggest::Suggestion;
+pub use survey::{FieldSample, Survey};
+pub use table::Table;
+pub use tuning::{Gaps, NearMiss};
 
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -73,9 +82,13 @@ impl Correlator {
         &self.unjoined.model
     }
 
+    pub fn holds(&self, protocol: ProtocolId) -> bool {
+        self.protocols.contains(&protocol)
+    }
+
     /// Whether the rule is complete, and the capture holds both of its protocols.
     pub fn can_apply(&self, rule: &Rule) -> bool {
-        !rule.pairs.is_empty() && rule.sides.iter().all(|side| self.protocols.contains(&side.protocol))
+        !rule.pairs.is_empty() && rule.sides.iter().all(|side| self.holds(side.protocol))
     }
 
     /// Fails if the capture can no longer be read. A rule with a mistake joins nothing.
@@ -184,3 +197,6 @@ fn on_two_cores<T: Sync, R: Send + Sync>(items: &[T], work: impl Fn(&T) -> R + S
     });
     results.into_iter().filter_map(std::sync::OnceLock::into_inner).collect()
 }
+
+#[cfg(test)]
+mod tests;

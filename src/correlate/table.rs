@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::base::text::decode_file;
 
 /// A header row needs no telling apart: it maps a word that no record has.
-#[derive(Debug, Default, PartialEq)]
+#[derive(Debug, Default, PartialEq, Eq)]
 pub struct Table {
     pub path: PathBuf,
     /// Sorted, and spelled as by [`plain`].
@@ -54,6 +54,13 @@ fn rows(text: &str) -> Result<Vec<[String; 2]>, String> {
     let lines = readings.into_iter().max_by_key(pairs).unwrap_or_default();
     let mut rows = Vec::new();
     for (line, cells) in lines {
+        if let Some(rounded) =
+            cells.iter().find(|cell| cell.contains("e+") && cell.replace(',', ".").parse::<f64>().is_ok())
+        {
+            return Err(format!(
+                "line {line} has {rounded}, a number that a spreadsheet rounded; format the column as text"
+            ));
+        }
         match <[String; 2]>::try_from(cells) {
             Ok(row) => rows.push(row),
             // A title above the table.

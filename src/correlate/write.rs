@@ -5,7 +5,6 @@ use std::path::Path;
 use super::Setup;
 use super::file::{BUILT_IN, VERSION};
 use super::rule::{Comparison, DEFAULT_MARGIN, Meet, Pair, Pick, Rule};
-use crate::query::Messages;
 
 type Settings = Vec<(String, Option<String>)>;
 
@@ -90,11 +89,7 @@ fn pair_entry(pair: &Pair, folder: &Path) -> String {
         settings.extend([("match".to_owned(), text(kind)), (key.to_owned(), Some(value))]);
     }
     for (side, operand) in sides() {
-        let message = match &operand.messages {
-            Messages::Any => "",
-            Messages::First => "first",
-            Messages::Labelled(label) => label,
-        };
+        let message = operand.messages.word();
         settings
             .extend([(format!("{side}_extract"), text(&operand.extract)), (format!("{side}_message"), text(message))]);
     }

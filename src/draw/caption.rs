@@ -16,6 +16,8 @@ pub struct Caption {
     pub mood: Mood,
     pub quality: Option<Quality>,
     pub facts: Vec<String>,
+    /// Of a call that rules have joined: `2 links, 1 likely`. It is doubtful if any is only likely.
+    pub links: Option<(String, Mood)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -67,6 +69,7 @@ impl Caption {
             mood,
             quality: Quality::of_call(model, id),
             facts: facts.into_iter().flatten().collect(),
+            links: links(model, id),
         }
     }
 
@@ -81,6 +84,7 @@ impl Caption {
             mood: Mood::Neutral,
             quality: None,
             facts: vec![count(messages, "message")],
+            links: None,
         }
     }
 
@@ -124,8 +128,22 @@ impl Caption {
     }
 
     fn all_facts(&self) -> impl Iterator<Item = String> {
-        self.facts.iter().cloned().chain(self.quality.iter().map(|quality| quality.score.clone()))
+        let links = self.links.iter().map(|(text, _)| text.clone());
+        self.facts.iter().cloned().chain(links).chain(self.quality.iter().map(|quality| quality.score.clone()))
     }
+}
+
+fn links(model: &Model, id: CallId) -> Option<(String, Mood)> {
+    let (links, context) = (model.links_of(id), model.context_of(id).len());
+    let likely = links.iter().filter(|link| !link.is_certain).count();
+    let parts = [
+        (links.len() > likely).then(|| count(links.len() - likely, "certain link")),
+        (likely > 0)
+            .then(|| if likely < links.len() { format!("{likely} likely") } else { count(likely, "likely link") }),
+        (context > 0).then(|| format!("{context} as context")),
+    ];
+    let text = parts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    (!text.is_empty()).then_some((text, if likely > 0 { Mood::Doubtful } else { Mood::Neutral }))
 }
 
 /// What a conversation is, unless it is a plain call.

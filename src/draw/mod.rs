@@ -2,6 +2,7 @@
 
 mod caption;
 mod clock;
+pub mod correlation;
 mod font;
 pub mod ladder;
 pub mod media;

@@ -73,6 +73,24 @@ pub fn chart(
     _ = draw();
 }
 
+/// Only a horizontal axis, along the bottom of `plot`.
+pub fn time_axis(canvas: &mut Canvas, plot: Area, axes: Axes<'_>, palette: &Palette) {
+    let area = Area { bottom: plot.bottom + AXIS_HEIGHT, ..plot };
+    let root: DrawingArea<Backend<'_>, Shift> = Backend { canvas, area }.into_drawing_area();
+    let chart = ChartBuilder::on(&root).x_label_area_size(fine(AXIS_HEIGHT)).build_cartesian_2d(axes.x, axes.y);
+    _ = chart.and_then(|mut chart| {
+        chart
+            .configure_mesh()
+            .disable_mesh()
+            .axis_style(stroke(palette.guide, 1.0))
+            .set_all_tick_mark_size(fine(2.5))
+            .x_labels((plot.width() / 56.0) as usize + 1)
+            .x_label_formatter(axes.x_figures.unwrap_or(&|_| String::new()))
+            .label_style(("", f64::from(AXIS_FONT.size)).into_font().color(&ink(palette.muted)))
+            .draw()
+    });
+}
+
 /// A length in the units of the backend.
 pub fn fine(points: f32) -> i32 {
     (points * FINENESS).round() as i32

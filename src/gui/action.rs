@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use super::calls::Scope;
 use super::commands::Command;
+use super::correlator::{Desk, Tuning};
 use super::dialogs::{Dialog, Purpose};
 use super::frames::FrameScope;
 use super::session::{Listening, Pane, View};
@@ -39,6 +40,12 @@ pub enum Action {
     Narrow(Scope),
     Set(Box<dyn FnOnce(&mut Settings)>),
     Edit(Box<dyn FnOnce(&mut Edits)>),
+    /// A change to the rules. One that `continues` a drag or a word is undone together with the one before.
+    Tune {
+        continues: bool,
+        change: Box<dyn FnOnce(&mut Tuning)>,
+    },
+    Arrange(Box<dyn FnOnce(&mut Desk)>),
 }
 
 pub enum Notice {
@@ -55,6 +62,7 @@ pub struct Edits {
     pub names: NodeNames,
     pub roles: Overrides,
     pub columns: Vec<String>,
+    pub tuning: Tuning,
 }
 
 #[derive(Default)]
@@ -78,6 +86,14 @@ impl Actions {
 
     pub fn edit(&self, change: impl FnOnce(&mut Edits) + 'static) {
         self.ask(Action::Edit(Box::new(change)));
+    }
+
+    pub fn tune(&self, change: impl FnOnce(&mut Tuning) + 'static) {
+        self.ask(Action::Tune { continues: false, change: Box::new(change) });
+    }
+
+    pub fn arrange(&self, change: impl FnOnce(&mut Desk) + 'static) {
+        self.ask(Action::Arrange(Box::new(change)));
     }
 
     pub fn take(&self) -> Vec<Action> {

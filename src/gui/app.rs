@@ -3,6 +3,7 @@
 use egui::{CentralPanel, Panel, Ui, ViewportCommand};
 
 use super::action::{Action, Actions, Notice, Undo};
+use super::correlator::Rulebook;
 use super::dialogs::Dialog;
 use super::loading::{Loading, Update};
 use super::scene::Scene;
@@ -16,6 +17,7 @@ use crate::draw::Clock;
 pub struct App {
     pub settings: Settings,
     settings_file: SettingsFile,
+    pub rulebook: Rulebook,
     /// The open capture stays until the next one has proved readable.
     pub open: Option<(Session, Workspace)>,
     pub loading: Option<Loading>,
@@ -32,10 +34,12 @@ pub struct App {
 impl App {
     pub fn new(mut settings_file: SettingsFile, start: Start) -> App {
         let (settings, trouble) = settings_file.load();
-        let (notice, undo, start) = (trouble.map(Notice::Trouble), Undo::default(), Some(start));
+        let (rulebook, rules_trouble) = Rulebook::restore(&settings.rules);
+        let (notice, undo, start) = (trouble.or(rules_trouble).map(Notice::Trouble), Undo::default(), Some(start));
         App {
             settings,
             settings_file,
+            rulebook,
             open: None,
             loading: None,
             dialog: None,
@@ -52,9 +56,14 @@ impl App {
         let (ctx, actions) = (ui.ctx().clone(), Actions::default());
         ctx.set_theme(self.settings.theme);
         if let Some(start) = self.start.take().filter(|start| !start.inputs.is_empty()) {
-            self.loading = Some(Loading::start(&ctx, start, &self.settings));
+            self.loading = Some(Loading::start(&ctx, start, &self.settings, &self.rulebook));
         }
         self.take_results();
+        if let Some(trouble) =
+            self.open.as_mut().and_then(|(session, _)| session.follow_rules(&ctx, &self.rulebook.tuning.applied))
+        {
+            self.notice = Some(Notice::Trouble(trouble));
+        }
         self.open.iter_mut().for_each(|(session, _)| session.follow_buffer(&ctx));
         let dropped: Vec<Input> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| Input::Path(file.path().to_owned())).collect());
@@ -83,6 +92,7 @@ impl App {
                     session,
                     model: &session.columns.model,
                     settings: &self.settings,
+                    rulebook: &self.rulebook,
                     clock: &clock,
                     palette,
                     keys,
@@ -129,18 +139,24 @@ impl App {
             }
         });
         while let Some((update, loading)) = self.loading.as_mut().and_then(|loading| Some((loading.poll()?, loading))) {
-            let (model, is_complete) = match update {
-                Update::Model { model, is_complete } => (model, is_complete),
+            let (model, joined, is_complete) = match update {
+                Update::Model { model, joined, is_complete } => (model, *joined, is_complete),
                 Update::Failed(reason) => {
                     (self.notice, self.loading) = (Some(Notice::Trouble(reason)), None);
                     break;
                 }
             };
             if std::mem::replace(&mut loading.has_published, true) {
-                self.open.iter_mut().for_each(|(session, _)| session.replace_model(model.clone()));
+                if let Some((session, _)) = &mut self.open {
+                    session.joined = joined;
+                    session.replace_model(model);
+                }
             } else {
+                if self.open.as_ref().is_none_or(|(session, _)| session.inputs != loading.start.inputs) {
+                    self.rulebook.tuning.in_both(|setup| setup.by_hand = Default::default());
+                }
                 self.open = Some((
-                    Session::new(&loading.start, model, &self.settings.names, &self.settings.roles),
+                    Session::new(&loading.start, model, joined, &self.settings.names, &self.settings.roles),
                     Workspace::default(),
                 ));
                 self.settings.remember(&loading.start.inputs);
@@ -166,7 +182,8 @@ impl App {
             self.title = title;
         }
         self.settings.zoom = ctx.zoom_factor();
-        if !self.settings_file.holds(&self.settings) {
+        // A slider changes the draft of the rules on every pass.
+        if !self.settings_file.holds(&self.settings) && !ctx.input(|input| input.pointer.any_down()) {
             self.save_settings();
         }
         // Not worth a write of its own while the window is being dragged to size.

@@ -23,8 +23,10 @@ impl App {
         match action {
             Action::Run(command) => self.run(ctx, command),
             Action::Open(inputs) => {
-                (self.notice, self.loading) =
-                    (None, Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings)))
+                (self.notice, self.loading) = (
+                    None,
+                    Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings, &self.rulebook)),
+                )
             }
             Action::UsePaths(purpose, paths) => self.use_paths(ctx, purpose, paths),
             Action::Show(dialog) => self.dialog = Some(dialog),
@@ -35,6 +37,7 @@ impl App {
             }
             Action::Set(change) => change(&mut self.settings),
             Action::Edit(change) => self.edit(change),
+            Action::Tune { continues, change } => self.tune(continues, change),
             other => self.with_session(|session| session.apply(other)),
         }
     }
@@ -49,6 +52,9 @@ impl App {
                 self.dialog = Some(Dialog::choose(ctx, Purpose::AddDictionary, &self.settings, ""))
             }
             Command::ForgetDictionaries => self.use_dictionaries(ctx, Vec::new()),
+            Command::LoadRules | Command::SaveRules | Command::SaveRulesAs | Command::ResetRules => {
+                self.run_on_rules(ctx, command)
+            }
             Command::Play => self.play(ctx),
             Command::Reload => {
                 let Some((session, _)) = &self.open else { return };
@@ -58,7 +64,7 @@ impl App {
                         call: session.place.calls.first().map(|call| call.number()),
                         view: session.place.view,
                     };
-                    self.loading = Some(Loading::start(ctx, start, &self.settings));
+                    self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
                 }
             }
             Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
@@ -120,6 +126,7 @@ impl App {
                     .collect();
                 self.use_dictionaries(ctx, all);
             }
+            Purpose::LoadRules | Purpose::SaveRules | Purpose::MappingTable(_) => self.use_rules_path(purpose, &path),
             Purpose::ExportLadder => self.export_ladder(ctx, path),
             Purpose::ExportCharts => self.export_charts(ctx, path),
             Purpose::SaveAudio => self.save_audio(ctx, path),
@@ -159,10 +166,12 @@ impl App {
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
+            tuning: self.rulebook.tuning.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, names, roles, columns, tuning }: Edits) {
+        self.take_tuning(tuning);
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
             if names != self.settings.names || roles != self.settings.roles {
@@ -172,7 +181,7 @@ impl App {
         (self.settings.names, self.settings.roles, self.settings.columns) = (names, roles, columns);
     }
 
-    fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
+    pub fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
         let (before, mut after) = (self.edits(), self.edits());
         change(&mut after);
         if after != before {
@@ -210,6 +219,7 @@ impl Session {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);
             }
+            Action::Arrange(change) => change(&mut self.desk),
             Action::Enter(pane) => self.pane = pane,
             Action::Pin(message) => self.pinned = message,
             Action::Search(text) => self.search(text),

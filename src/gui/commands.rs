@@ -34,6 +34,10 @@ pub enum Command {
     TransferNumbers,
     AddDictionary,
     ForgetDictionaries,
+    LoadRules,
+    SaveRules,
+    SaveRulesAs,
+    ResetRules,
     Keys,
     Fields,
 }
@@ -87,6 +91,7 @@ pub const MENUS: [Menu; 5] = [
             when_open(Command::Show(View::Ladder), "Ladder", key(Modifiers::NONE, Key::Num1)),
             when_open(Command::Show(View::Media), "Media", key(Modifiers::NONE, Key::Num2)),
             when_open(Command::Show(View::Frames), "Frames", key(Modifiers::NONE, Key::Num3)),
+            when_open(Command::Show(View::Correlator), "Correlator", key(Modifiers::NONE, Key::Num4)),
         ],
         &[when_open(Command::Back, "Back", key(Modifiers::ALT, Key::ArrowLeft)), when_open(Command::Forward, "Forward", key(Modifiers::ALT, Key::ArrowRight))],
         &[
@@ -103,6 +108,7 @@ pub const MENUS: [Menu; 5] = [
     ("Tools", &[
         &[when_open(Command::Details, "What the capture holds…", None)],
         &[always(Command::ImportNames, "Import node names…", None), always(Command::TransferNumbers, "SRVCC transfer numbers…", None)],
+        &[always(Command::LoadRules, "Load correlation rules…", None), always(Command::SaveRules, "Save correlation rules", None)],
         &[always(Command::AddDictionary, "Add a Diameter dictionary…", None), always(Command::ForgetDictionaries, "Forget added dictionaries", None)],
     ]),
     ("Help", &[&[always(Command::Keys, "Keyboard", key(Modifiers::NONE, Key::F1)), always(Command::Fields, "Filter fields", None)]]),

@@ -6,9 +6,10 @@ use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
 use super::Start;
+use super::correlator::{Joined, Rulebook};
 use super::settings::Settings;
 use crate::base::units::count;
-use crate::correlate::{Correlator, Setup};
+use crate::correlate::Setup;
 use crate::index::Loader;
 use crate::model::Model;
 use crate::record::Options;
@@ -26,7 +27,7 @@ pub struct Loading {
 }
 
 pub enum Update {
-    Model { model: Arc<Model>, is_complete: bool },
+    Model { model: Arc<Model>, joined: Box<Joined>, is_complete: bool },
     Failed(String),
 }
 
@@ -38,17 +39,19 @@ struct Shared {
 }
 
 impl Loading {
-    pub fn start(ctx: &egui::Context, start: Start, settings: &Settings) -> Loading {
+    pub fn start(ctx: &egui::Context, start: Start, settings: &Settings, rulebook: &Rulebook) -> Loading {
         let ((sender, updates), shared) = (channel(), Arc::new(Shared::default()));
         let (ctx, inputs, state) = (ctx.clone(), start.inputs.clone(), shared.clone());
         let options = Options { transfer_numbers: settings.transfer_numbers.clone() };
+        // What was done by hand belongs to the capture that is open.
+        let setup = Setup { rules: rulebook.tuning.applied.rules.clone(), ..Setup::default() };
         std::thread::spawn(move || {
             let publish = |update| {
                 _ = sender.send(update);
                 ctx.request_repaint();
             };
             match Loader::open(&inputs) {
-                Ok(loader) => read(loader, &options, &state, publish),
+                Ok(loader) => read(loader, &options, &setup, &state, publish),
                 Err(error) => publish(Update::Failed(error.to_string())),
             }
         });
@@ -80,14 +83,11 @@ impl Drop for Loading {
     }
 }
 
-fn joined(model: Model) -> Arc<Model> {
-    let correlator = Correlator::new(model);
-    Arc::new(
-        correlator.correlate(&Setup::built_in()).map_or_else(|_| correlator.model().clone(), |joined| joined.model),
-    )
-}
-
-fn read(mut loader: Loader, options: &Options, shared: &Shared, publish: impl Fn(Update)) {
+fn read(mut loader: Loader, options: &Options, setup: &Setup, shared: &Shared, publish: impl Fn(Update)) {
+    let publish = |index, is_complete| {
+        let (model, joined) = Joined::of(Model::build(index, options), setup);
+        publish(Update::Model { model, joined: Box::new(joined), is_complete });
+    };
     let mut next_update = Instant::now() + FIRST_UPDATE;
     let mut has_more = true;
     while has_more && !shared.cancelled.load(Ordering::Relaxed) {
@@ -95,7 +95,7 @@ fn read(mut loader: Loader, options: &Options, shared: &Shared, publish: impl Fn
         shared.progress.store(loader.progress().unwrap_or(f32::NAN).to_bits(), Ordering::Relaxed);
         let now = Instant::now();
         if has_more && now >= next_update {
-            publish(Update::Model { model: joined(Model::build(loader.snapshot(), options)), is_complete: false });
+            publish(loader.snapshot(), false);
             next_update = Instant::now() + SHORTEST_PAUSE.max(now.elapsed() * PAUSE_FACTOR);
         }
     }
@@ -106,5 +106,5 @@ fn read(mut loader: Loader, options: &Options, shared: &Shared, publish: impl Fn
             count(index.frames.len(), "frame")
         ));
     }
-    publish(Update::Model { model: joined(Model::build(index, options)), is_complete: true });
+    publish(index, true);
 }

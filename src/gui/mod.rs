@@ -5,6 +5,7 @@ mod app;
 mod apply;
 mod calls;
 mod commands;
+mod correlator;
 mod derived;
 mod dialogs;
 mod frames;
@@ -29,6 +30,8 @@ mod writing;
 
 pub use session::View;
 
+use std::path::PathBuf;
+
 use crate::capture::Input;
 use crate::protocol::diameter::use_dictionaries;
 use app::App;
@@ -43,8 +46,9 @@ pub struct Start {
 }
 
 /// Returns when the window has been closed, or with why it could not be opened.
-pub fn open(start: Start, dictionaries: &[std::path::PathBuf]) -> Result<(), String> {
+pub fn open(start: Start, dictionaries: &[PathBuf], rules: &[PathBuf], without_built_in: bool) -> Result<(), String> {
     let mut app = App::new(SettingsFile::in_config_folder(), start);
+    app.rulebook.follow_arguments(rules, without_built_in)?;
     if let Err(reason) = use_dictionaries(&[&app.settings.dictionaries, dictionaries].concat()) {
         app.notice = Some(action::Notice::Trouble(reason));
     }

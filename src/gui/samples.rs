@@ -22,6 +22,7 @@ pub const SAMPLES: &[Sample] = &[
     sample!("busy-call.pcap", "Busy", "Refused with 486 and a cause"),
     sample!("clean-audio.pcap", "Clean audio", "Speech both ways, and key presses"),
     sample!("poor-audio.pcap", "Poor audio", "Missing, late and early packets"),
+    sample!("pbx-legs.pcap", "Legs that do not join", "Six calls through a PBX, for the Correlator"),
 ];
 
 impl Sample {

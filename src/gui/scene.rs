@@ -1,6 +1,7 @@
 //! All that a view may read during one pass.
 
 use super::action::{Action, Actions};
+use super::correlator::Rulebook;
 use super::keys::Keys;
 use super::session::{Pane, Session};
 use super::settings::Settings;
@@ -11,6 +12,7 @@ pub struct Scene<'a> {
     pub session: &'a Session,
     pub model: &'a Model,
     pub settings: &'a Settings,
+    pub rulebook: &'a Rulebook,
     pub clock: &'a Clock,
     pub palette: &'static Palette,
     pub keys: Keys,

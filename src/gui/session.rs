@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::calls::Scope;
+use super::correlator::{Desk, Joined};
 use super::derived::Derived;
 use super::frames::FrameScope;
 use super::{Start, samples};
@@ -46,6 +47,8 @@ pub struct Session {
     pub buffer: Span,
     remeasured: Derived<Span, Model>,
     pub listening: Listening,
+    pub joined: Joined,
+    pub desk: Desk,
 }
 
 #[derive(Clone, Copy)]
@@ -70,6 +73,7 @@ pub enum View {
     Ladder,
     Media,
     Frames,
+    Correlator,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,11 +84,12 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 3] = [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames")];
+    pub const ALL: [(View, &str); 4] =
+        [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames"), (View::Correlator, "Correlator")];
 }
 
 impl Session {
-    pub fn new(start: &Start, model: Arc<Model>, names: &NodeNames, roles: &Overrides) -> Session {
+    pub fn new(start: &Start, model: Arc<Model>, joined: Joined, names: &NodeNames, roles: &Overrides) -> Session {
         let columns = Arc::new(Columns::new(model, samples::with_their_names(&start.inputs, names)));
         let mut session = Session {
             inputs: start.inputs.clone(),
@@ -107,6 +112,8 @@ impl Session {
             buffer: DEFAULT_BUFFER,
             remeasured: Derived::default(),
             listening: Listening { selected_only: false, as_played: true },
+            joined,
+            desk: Desk::default(),
         };
         session.select_first();
         session
@@ -130,7 +137,12 @@ impl Session {
                 .iter()
                 .filter_map(|&call| old.records_of(call).flat_map(|record| record.messages.first()).next());
             place.calls = first_messages.map(|&message| model.call_of(message)).collect();
+            place.calls.sort_unstable();
             place.calls.dedup();
+            // A call that was split no longer holds all its messages.
+            if let Some(call) = place.message.map(|message| model.call_of(message)).filter(|_| place.calls.len() == 1) {
+                place.calls = vec![call];
+            }
             place.stream = place.stream.map(|stream| &old.media[stream]).and_then(|old| {
                 model
                     .media
@@ -140,6 +152,8 @@ impl Session {
                     .map(|new| new.id)
             });
         }
+        // What was measured for the old calls must not bring them back.
+        self.remeasured = Derived::default();
         self.renew(model, self.columns.names.clone());
         if self.earlier.is_empty() {
             self.select_first();

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::correlator::KeptRules;
 use super::inspector::Tab;
 use crate::analysis::roles::Overrides;
 use crate::base::text::decode_file;
@@ -40,6 +41,7 @@ pub struct Settings {
     pub dictionaries: Vec<PathBuf>,
     pub names: NodeNames,
     pub roles: Overrides,
+    pub rules: KeptRules,
     /// Keys of a later release, kept for it.
     #[serde(flatten)]
     unknown: toml::Table,
@@ -82,6 +84,7 @@ impl Default for Settings {
             dictionaries: Vec::new(),
             names: NodeNames::default(),
             roles: Overrides::default(),
+            rules: KeptRules::default(),
             unknown: toml::Table::new(),
         }
     }

@@ -5,6 +5,7 @@ use egui::{CentralPanel, Panel, Ui};
 use super::action::Action;
 use super::calls::CallList;
 use super::commands::Command;
+use super::correlator::CorrelatorView;
 use super::frames::FrameList;
 use super::inspector::Inspector;
 use super::ladder::LadderView;
@@ -21,6 +22,7 @@ pub struct Workspace {
     ladder: LadderView,
     media: MediaView,
     frames: FrameList,
+    correlator: CorrelatorView,
     inspector: Inspector,
 }
 
@@ -28,11 +30,12 @@ impl Workspace {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
         let (palette, width) = (scene.palette, ui.available_width());
         let has_calls = !scene.model.is_empty();
-        let panes =
-            [has_calls.then_some(Pane::Calls), Some(Pane::View), scene.settings.inspector.then_some(Pane::Inspector)];
+        // The Correlator needs the room.
+        let has_inspector = scene.settings.inspector && scene.session.place.view != View::Correlator;
+        let panes = [has_calls.then_some(Pane::Calls), Some(Pane::View), has_inspector.then_some(Pane::Inspector)];
         move_between(&panes.into_iter().flatten().collect::<Vec<_>>(), scene);
         // The sides may not squeeze out the view, however narrow the window or large the zoom.
-        if scene.settings.inspector {
+        if has_inspector {
             let panel = Panel::right("inspector")
                 .default_size((width * 0.27).clamp(340.0, 620.0))
                 .size_range((width * 0.3).min(300.0)..=width * 0.42);
@@ -71,6 +74,7 @@ impl Workspace {
                 View::Ladder => self.ladder.tools(ui, scene),
                 View::Media => self.media.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
+                View::Correlator => self.correlator.tools(ui, scene),
             });
         });
         match current {
@@ -78,6 +82,7 @@ impl Workspace {
             View::Ladder => self.ladder.show(ui, scene),
             View::Media => self.media.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
+            View::Correlator => self.correlator.show(ui, scene),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::Model;
 use crate::base::time::Span;
 use crate::index::MessageId;
-use crate::record::{CallId, Link, RecordId};
+use crate::record::{CallId, Link, Record, RecordId};
 
 /// Bearers and sessions are torn down a little after the call that they served.
 const AFTERMATH: Span = Span::from_secs(2);
@@ -26,6 +26,11 @@ impl Model {
         links.sort_by_key(|link| link.right);
         links.dedup_by_key(|link| link.right);
         links
+    }
+
+    /// Whether the record only shows that a peer is there.
+    pub fn is_keep_alive(&self, record: &Record) -> bool {
+        record.messages.iter().all(|&id| self.message(id).summary.keep_alive)
     }
 
     /// The messages of a context record that fall within the call.

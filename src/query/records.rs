@@ -92,6 +92,22 @@ fn copy_values(whole: &Column, record: RecordId, messages: &Messages, out: &mut 
 }
 
 impl Messages {
+    pub fn named(word: &str) -> Messages {
+        match word.trim() {
+            "" => Messages::Any,
+            "first" => Messages::First,
+            label => Messages::Labelled(label.to_owned()),
+        }
+    }
+
+    pub fn word(&self) -> &str {
+        match self {
+            Messages::Any => "",
+            Messages::First => "first",
+            Messages::Labelled(label) => label,
+        }
+    }
+
     fn include(&self, model: &Model, id: MessageId) -> bool {
         match self {
             Messages::Any => true,
@@ -124,6 +140,10 @@ impl Gathering<'_> {
 }
 
 impl Field {
+    pub fn is_read_from_messages(&self) -> bool {
+        matches!(self.source, Source::Content(_))
+    }
+
     /// Whether records of the protocol can have it.
     pub fn is_of(&self, protocol: ProtocolId) -> bool {
         match self.source {

@@ -1,5 +1,6 @@
 mod bad_input;
 mod drawings;
+mod rules;
 mod tables;
 
 use std::io::Write;

@@ -155,7 +155,7 @@ impl Painter<'_> {
         };
         let is_error = arrow.tone == Tone::Error;
         let color = if is_error { palette.error } else { palette.series(series) };
-        let color = if arrow.repeat.is_some() { color.on(ground, 0.5) } else { color };
+        let color = if arrow.repeat.is_some() || arrow.is_context { color.on(ground, 0.5) } else { color };
         let ([from, to], mut y) = (arrow.ends.map(|lane| self.layout.x(lane)), top + ARROW_DROP + 0.5);
         let mut points = vec![point(from, y)];
         let heading = if from == to {
@@ -177,7 +177,7 @@ impl Painter<'_> {
 
         let label = if is_error { format!("✗ {}", arrow.label) } else { arrow.label.clone() };
         let (font, ink) = match arrow.tone {
-            _ if arrow.repeat.is_some() => (Font { bold: false, ..LABEL }, palette.muted),
+            _ if arrow.repeat.is_some() || arrow.is_context => (Font { bold: false, ..LABEL }, palette.muted),
             Tone::Plain => (LABEL, palette.text),
             Tone::Progress => (Font { bold: false, ..LABEL }, palette.text),
             Tone::Success => (LABEL, palette.good),
@@ -197,7 +197,12 @@ impl Painter<'_> {
             [(&*label, font, ink), (&*repeats, Font::bold(11.0), palette.warning), (&*delay, GIST, palette.accent)];
         self.caption(canvas, &runs, [from, to], top + ARROW_DROP - 9.5, ground);
         for (line, note) in arrow.notes().enumerate() {
-            let ink = if line == 0 && !arrow.gist.is_empty() { palette.muted } else { palette.warning };
+            let is_certain_link = line + 1 == arrow.notes().count() && matches!(arrow.joined_by, Some((_, true)));
+            let ink = match line == 0 && !arrow.gist.is_empty() {
+                true => palette.muted,
+                false if is_certain_link => palette.accent,
+                false => palette.warning,
+            };
             self.caption(canvas, &[(&note, GIST, ink)], [from, to], y + 11.0 + line as f32 * NOTE_HEIGHT, ground);
         }
     }

@@ -5,14 +5,14 @@ use std::io;
 use super::lanes::Lanes;
 use super::media::{Band, KeyMark};
 use super::{LeftOut, Options};
-use crate::base::HashMap;
 use crate::base::text::{printable, shorten};
 use crate::base::time::{Span, Timestamp};
+use crate::base::{HashMap, HashSet};
 use crate::capture::ReadAhead;
 use crate::index::MessageId;
 use crate::model::Model;
 use crate::protocol::{ProtocolId, Role, Tone};
-use crate::record::{CallId, RecordId, Repeat};
+use crate::record::{CallId, Link, RecordId, Repeat, sort_by_time};
 
 /// Longer than a first retransmission takes, and about where a listener starts to notice.
 const LONG_PAUSE: Span = Span::from_secs(2);
@@ -46,6 +46,10 @@ pub struct Arrow {
     pub protocol: ProtocolId,
     /// Its record's place among the ladder's legs.
     pub leg: usize,
+    /// On the first arrow of a record that a link leads to: its rule, and whether it is certain.
+    pub joined_by: Option<(String, bool)>,
+    /// Its record is no part of the call, and only stands beside it.
+    pub is_context: bool,
 }
 
 pub fn of_messages(
@@ -55,7 +59,12 @@ pub fn of_messages(
     options: &Options,
     lanes: &mut Lanes<'_>,
 ) -> io::Result<(Vec<Row>, LeftOut)> {
-    let messages = model.messages_of(calls);
+    let (mut messages, context) = (model.messages_of(calls), context_messages(model, calls));
+    messages.extend(&context);
+    sort_by_time(&model.index, &mut messages);
+    let links = calls.iter().flat_map(|&call| model.links_of(call));
+    let mut leading_to: HashMap<RecordId, Link> = HashMap::default();
+    links.for_each(|link| _ = leading_to.entry(link.in_order().1).or_insert(link));
     let is_keep_alive = |id: MessageId| model.message(id).summary.keep_alive;
     // Whoever opens a conversation of nothing but keep-alives has asked for them.
     let is_all_keep_alives = |call| model.records_of(call).flat_map(|leg| &leg.messages).all(|&id| is_keep_alive(id));
@@ -73,7 +82,7 @@ pub fn of_messages(
                 first.times_sent += usize::from(repeat == Repeat::Retransmission);
             }
             continue;
-        } else if is_keep_alive(id) && wants_keep_alives.get(&model.call_of(id)) == Some(&false) {
+        } else if is_keep_alive(id) && !wants_keep_alives.get(&model.call_of(id)).unwrap_or(&options.keep_alives) {
             left_out.keep_alives += 1;
             continue;
         }
@@ -104,11 +113,23 @@ pub fn of_messages(
             is_response: message.summary.role == Role::Response,
             protocol: message.protocol,
             leg: leg_places.get(&placement.record).copied().unwrap_or(0),
+            joined_by: leading_to
+                .remove(&placement.record)
+                .map(|link| (one_line(model.joins.rule_name(link.rule)), link.is_certain)),
+            is_context: context.contains(&id),
         };
         row_of.insert(id, rows.len());
         rows.push(Row { time: message.time, content: Content::Arrow(arrow) });
     }
     Ok((rows, left_out))
+}
+
+/// What the long-lived records beside the calls say while they last.
+fn context_messages(model: &Model, calls: &[CallId]) -> HashSet<MessageId> {
+    let drawn: HashSet<CallId> = calls.iter().copied().collect();
+    let context = calls.iter().flat_map(|&call| model.context_of(call).into_iter().map(move |link| (link.right, call)));
+    let others = context.filter(|&(record, _)| !drawn.contains(&model.call_of_record(record)));
+    others.flat_map(|(record, call)| model.messages_during(record, call)).copied().collect()
 }
 
 pub fn with_gaps(rows: Vec<Row>) -> Vec<Row> {
@@ -150,6 +171,7 @@ impl Arrow {
         self.repeat
             .map(|repeat| repeat.name().to_owned())
             .or((self.times_sent > 1).then(|| format!("×{}", self.times_sent)))
+            .or(self.is_context.then(|| "context".to_owned()))
     }
 
     /// The label with its repeats, for formats that have no styles.
@@ -159,9 +181,13 @@ impl Arrow {
 
     /// The lines below the arrow.
     pub fn notes(&self) -> impl Iterator<Item = String> {
+        let link = self.joined_by.iter().map(|(rule, is_certain)| {
+            if *is_certain { format!("Joined · {rule}") } else { format!("? Likely joined · {rule}") }
+        });
         Some(self.gist.clone())
             .filter(|gist| !gist.is_empty())
             .into_iter()
             .chain(self.trouble.iter().map(|trouble| format!("⚠ {trouble}")))
+            .chain(link)
     }
 }

@@ -100,6 +100,7 @@ impl Tracks {
                     verdict: "No signalling".to_owned(),
                     mood: Mood::Neutral,
                     quality: None,
+                    links: None,
                     facts: vec![count(streams.len(), "stream")],
                 }
             }

@@ -23,6 +23,10 @@ pub enum Purpose {
     Open,
     ImportNames,
     AddDictionary,
+    LoadRules,
+    SaveRules,
+    /// For the pair at this place in the open rule.
+    MappingTable(usize),
     ExportLadder,
     ExportCharts,
     SaveAudio,
@@ -50,6 +54,9 @@ impl Purpose {
             Purpose::Open => "Open a capture",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
+            Purpose::LoadRules => "Load correlation rules",
+            Purpose::SaveRules => "Save the correlation rules",
+            Purpose::MappingTable(_) => "Choose a table of two columns",
             Purpose::ExportLadder => "Export the ladder",
             Purpose::ExportCharts => "Export the charts",
             Purpose::SaveAudio => "Save the audio",
@@ -60,6 +67,8 @@ impl Purpose {
     fn extensions(self) -> &'static [&'static str] {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
+            Purpose::LoadRules | Purpose::MappingTable(_) => &[],
+            Purpose::SaveRules => &["toml"],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
             Purpose::ExportCharts => &["png", "svg", "pdf"],
             Purpose::SaveAudio => &["wav"],
@@ -80,7 +89,7 @@ impl SystemDialog {
             let asked = Instant::now();
             let paths = match purpose {
                 Purpose::Open => dialog.pick_files().unwrap_or_default(),
-                Purpose::ImportNames | Purpose::AddDictionary => dialog.pick_file().into_iter().collect(),
+                _ if purpose.extensions().is_empty() => dialog.pick_file().into_iter().collect(),
                 _ => dialog.save_file().into_iter().collect(),
             };
             (paths, asked.elapsed())

@@ -148,4 +148,10 @@ fn field_menu(ui: &mut Ui, scene: &Scene<'_>, item: &Item) {
     if !scene.settings.columns.contains(&name) && ui.button("Add as a column").on_hover_text(&name).clicked() {
         scene.actions.edit(|edits| edits.columns.push(name));
     }
+    if let Some(field) = item.field.as_deref().and_then(Field::named)
+        && scene.session.place.message.is_some()
+        && ui.button("Correlate on it").on_hover_text("Begin a rule that joins records with the same value").clicked()
+    {
+        super::correlator::correlate_on(scene, &field);
+    }
 }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 use egui::{Pos2, Rect, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo, pos2, vec2};
 
 use super::action::Action;
+use super::correlator::Page;
 use super::derived::Derived;
 use super::paint::{self, Line};
 use super::scene::Scene;
@@ -18,8 +19,8 @@ use super::theme::{BODY, SMALL, STRONG, TITLE};
 use super::widgets::{self, Watch, styled};
 use crate::analysis::Cast;
 use crate::base::text::decode;
-use crate::draw::Caption;
 use crate::draw::ladder::{Content, Ladder, Layout, Marks, Options, Painter};
+use crate::draw::{Caption, Mood};
 use crate::index::MessageId;
 use crate::record::CallId;
 
@@ -175,6 +176,7 @@ pub fn caption(
     let (rect, response) = ui.allocate_exact_size(vec2(ui.available_width(), 56.0), Sense::hover());
     response.widget_info(|| WidgetInfo::labeled(Role::Heading, true, caption.line()));
     let (upper, lower) = rect.shrink2(vec2(16.0, 0.0)).with_min_y(rect.top() + 10.0).split_top_bottom_at_fraction(0.54);
+    let upper = caption.links.as_ref().map_or(upper, |links| link_button(ui, scene, links, upper));
     let score = caption.quality.as_ref().filter(|_| scene.session.place.view != super::View::Media);
     let after = STRONG.width(&caption.verdict) + score.map_or(0.0, |quality| STRONG.width(&quality.score) + 7.0);
     let parties_width =
@@ -205,6 +207,18 @@ pub fn caption(
         }
     });
     ui.add_space(-ui.spacing().item_spacing.y);
+}
+
+/// Leads to the reasons for the call's links. Returns the room that it leaves.
+fn link_button(ui: &mut Ui, scene: &Scene<'_>, (text, mood): &(String, Mood), room: Rect) -> Rect {
+    let width = (SMALL.width(text) + 22.0).min(room.width() / 3.0);
+    let (rest, place) = room.split_left_right_at_x(room.right() - width);
+    let button = egui::Button::new(styled(text, SMALL, scene.palette.of(*mood))).small().truncate();
+    if ui.place(place, button).on_hover_text(format!("{text}. Click to see why these legs are one call.")).clicked() {
+        scene.actions.arrange(|desk| desk.page = Page::Links);
+        scene.ask(Action::SwitchTo(super::View::Correlator));
+    }
+    rest.with_max_x(rest.right() - 8.0)
 }
 
 fn follow_keys(scene: &Scene<'_>, ladder: &Ladder, selected_row: Option<usize>) {

@@ -1,6 +1,7 @@
 //! Drives the window as a user would, with no display.
 
 mod calls;
+mod correlator;
 mod inspector;
 mod ladder;
 mod media;
