@@ -24,8 +24,10 @@ impl App {
         match action {
             Action::Run(command) => self.run(ctx, command),
             Action::Open(inputs) => {
-                (self.notice, self.loading) =
-                    (None, Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings)))
+                (self.notice, self.loading) = (
+                    None,
+                    Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings, &self.rulebook)),
+                )
             }
             Action::UsePaths(purpose, paths) => self.use_paths(ctx, purpose, paths),
             Action::Show(dialog) => self.dialog = Some(dialog),
@@ -37,6 +39,7 @@ impl App {
             Action::CopyExport(order) => self.copy_export(ctx, order),
             Action::Set(change) => change(&mut self.settings),
             Action::Edit(change) => self.edit(change),
+            Action::Tune { continues, change } => self.tune(continues, change),
             other => self.with_session(|session| session.apply(other)),
         }
     }
@@ -51,6 +54,9 @@ impl App {
                 self.dialog = Some(Dialog::choose(ctx, Purpose::AddDictionary, &self.settings, ""))
             }
             Command::ForgetDictionaries => self.use_dictionaries(ctx, Vec::new()),
+            Command::LoadRules | Command::SaveRules | Command::SaveRulesAs | Command::ResetRules => {
+                self.run_on_rules(ctx, command)
+            }
             Command::Play => self.play(ctx),
             Command::Reload => {
                 let Some((session, _)) = &self.open else { return };
@@ -60,7 +66,7 @@ impl App {
                         call: session.place.calls.first().map(|call| call.number()),
                         view: session.place.view,
                     };
-                    self.loading = Some(Loading::start(ctx, start, &self.settings));
+                    self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
                 }
             }
             Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
@@ -122,6 +128,7 @@ impl App {
                     .collect();
                 self.use_dictionaries(ctx, all);
             }
+            Purpose::LoadRules | Purpose::SaveRules | Purpose::MappingTable(_) => self.use_rules_path(purpose, &path),
             Purpose::Export(order) => self.export(ctx, order, path),
         }
     }
@@ -156,10 +163,12 @@ impl App {
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
+            tuning: self.rulebook.tuning.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, tree, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, names, roles, columns, tuning }: Edits) {
+        self.take_tuning(tuning);
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
             session.tree = tree;
@@ -170,7 +179,7 @@ impl App {
         (self.settings.names, self.settings.roles, self.settings.columns) = (names, roles, columns);
     }
 
-    fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
+    pub fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
         let (before, mut after) = (self.edits(), self.edits());
         change(&mut after);
         if after != before {
@@ -209,6 +218,7 @@ impl Session {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);
             }
+            Action::Arrange(change) => change(&mut self.desk),
             Action::Enter(pane) => self.pane = pane,
             Action::Pin(message) => self.pinned = message,
             Action::Search(text) => self.search(text),

@@ -18,7 +18,6 @@ use crate::analysis::flows::{Folding, Network};
 use crate::analysis::tree::{Recipe, Sequences, Tree};
 use crate::base::time::Span;
 use crate::capture::{FileFormat, Input};
-use crate::correlate::Setup;
 use crate::draw::ladder::{self, Ladder};
 use crate::draw::media::{self, Tracks};
 use crate::draw::overview::Overview;
@@ -60,7 +59,7 @@ impl Export {
             (&*session.columns.model, Clock::new(settings.time), theme::palette_of(ctx.theme()));
         let (keys, actions) = (keys::Keys::default(), &Actions::default());
         let list = Request::of(&Scene { session, model, settings, clock: &clock, palette, keys, actions });
-        let selected = Excerpt::of(session.cast.clone(), Setup::built_in(), session.place.calls.clone());
+        let selected = Excerpt::of(session.cast.clone(), session.joined.setup.clone(), session.place.calls.clone());
         let sip = session.place.message.filter(|&id| model.message(id).summary.sip().is_some());
         Some(Export {
             order,

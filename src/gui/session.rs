@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::calls::{Pick, Scope};
+use super::correlator::{Desk, Joined};
 use super::derived::Derived;
 use super::frames::FrameScope;
 use super::{Start, samples};
@@ -51,6 +52,8 @@ pub struct Session {
     pub buffer: Span,
     remeasured: Derived<Span, Model>,
     pub listening: Listening,
+    pub joined: Joined,
+    pub desk: Desk,
 }
 
 #[derive(Clone, Copy)]
@@ -78,6 +81,7 @@ pub enum View {
     Media,
     Overview,
     Frames,
+    Correlator,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,13 +92,14 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 6] = [
+    pub const ALL: [(View, &str); 7] = [
         (View::Ladder, "Ladder"),
         (View::Graph, "Graph"),
         (View::Tree, "Tree"),
         (View::Media, "Media"),
         (View::Overview, "Overview"),
         (View::Frames, "Frames"),
+        (View::Correlator, "Correlator"),
     ];
 
     pub fn title(self) -> &'static str {
@@ -103,7 +108,7 @@ impl View {
 }
 
 impl Session {
-    pub fn new(start: &Start, model: Arc<Model>, names: &NodeNames, roles: &Overrides) -> Session {
+    pub fn new(start: &Start, model: Arc<Model>, joined: Joined, names: &NodeNames, roles: &Overrides) -> Session {
         let columns = Arc::new(Columns::new(model, samples::with_their_names(&start.inputs, names)));
         let mut session = Session {
             inputs: start.inputs.clone(),
@@ -129,6 +134,8 @@ impl Session {
             buffer: DEFAULT_BUFFER,
             remeasured: Derived::default(),
             listening: Listening { selected_only: false, as_played: true },
+            joined,
+            desk: Desk::default(),
         };
         session.select_first();
         session
@@ -152,7 +159,12 @@ impl Session {
                 .iter()
                 .filter_map(|&call| old.records_of(call).flat_map(|record| record.messages.first()).next());
             place.calls = first_messages.map(|&message| model.call_of(message)).collect();
+            place.calls.sort_unstable();
             place.calls.dedup();
+            // A call that was split no longer holds all its messages.
+            if let Some(call) = place.message.map(|message| model.call_of(message)).filter(|_| place.calls.len() == 1) {
+                place.calls = vec![call];
+            }
             place.stream = place.stream.map(|stream| &old.media[stream]).and_then(|old| {
                 model
                     .media
@@ -162,6 +174,8 @@ impl Session {
                     .map(|new| new.id)
             });
         }
+        // What was measured for the old calls must not bring them back.
+        self.remeasured = Derived::default();
         self.renew(model, self.columns.names.clone());
         if self.earlier.is_empty() {
             self.select_first();

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::correlator::KeptRules;
 use super::inspector::Tab;
 use crate::analysis::roles::Overrides;
 use crate::base::text::decode_file;
@@ -41,6 +42,7 @@ pub struct Settings {
     pub dictionaries: Vec<PathBuf>,
     pub names: NodeNames,
     pub roles: Overrides,
+    pub rules: KeptRules,
     /// Keys of a later release, kept for it.
     #[serde(flatten)]
     unknown: toml::Table,
@@ -84,6 +86,7 @@ impl Default for Settings {
             dictionaries: Vec::new(),
             names: NodeNames::default(),
             roles: Overrides::default(),
+            rules: KeptRules::default(),
             unknown: toml::Table::new(),
         }
     }

@@ -4,6 +4,7 @@ use egui::{CentralPanel, Panel, Ui};
 
 use super::action::Action;
 use super::calls::CallList;
+use super::correlator::CorrelatorView;
 use super::frames::FrameList;
 use super::graph::GraphView;
 use super::inspector::Inspector;
@@ -29,6 +30,7 @@ pub struct Workspace {
     tree: TreeView,
     overview: OverviewView,
     frames: FrameList,
+    correlator: CorrelatorView,
     inspector: Inspector,
 }
 
@@ -36,12 +38,13 @@ impl Workspace {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
         let (palette, width) = (scene.palette, ui.available_width());
         let has_calls = !scene.model.is_empty();
-        let panes =
-            [has_calls.then_some(Pane::Calls), Some(Pane::View), scene.settings.inspector.then_some(Pane::Inspector)];
+        // The Correlator needs the room.
+        let has_inspector = scene.settings.inspector && scene.session.place.view != View::Correlator;
+        let panes = [has_calls.then_some(Pane::Calls), Some(Pane::View), has_inspector.then_some(Pane::Inspector)];
         move_between(&panes.into_iter().flatten().collect::<Vec<_>>(), scene);
         let side = theme::plain(palette.panel);
         let as_table = has_calls && scene.settings.calls_as_table;
-        let (as_cards, has_inspector) = (has_calls && !as_table, panes[2].is_some());
+        let as_cards = has_calls && !as_table;
         let mut calls = |ui: &mut Ui| pane(ui, scene, Pane::Calls, |ui| self.calls.show(ui, scene));
         let mut inspector = |ui: &mut Ui| pane(ui, scene, Pane::Inspector, |ui| self.inspector.show(ui, scene));
         // The sides may not squeeze out the view, however narrow the window or large the zoom.
@@ -86,6 +89,7 @@ impl Workspace {
                 View::Tree => self.tree.tools(ui, scene),
                 View::Overview => self.overview.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
+                View::Correlator => self.correlator.tools(ui, scene),
             });
         });
         match current {
@@ -97,6 +101,7 @@ impl Workspace {
             View::Tree => self.tree.show(ui, scene),
             View::Overview => self.overview.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
+            View::Correlator => self.correlator.show(ui, scene),
         }
     }
 }

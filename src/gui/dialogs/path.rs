@@ -24,6 +24,10 @@ pub enum Purpose {
     Open,
     ImportNames,
     AddDictionary,
+    LoadRules,
+    SaveRules,
+    /// For the pair at this place in the open rule.
+    MappingTable(usize),
     Export(Order),
 }
 
@@ -49,6 +53,9 @@ impl Purpose {
             Purpose::Open => "Open a capture",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
+            Purpose::LoadRules => "Load correlation rules",
+            Purpose::SaveRules => "Save the correlation rules",
+            Purpose::MappingTable(_) => "Choose a table of two columns",
             Purpose::Export(_) => "Save the export",
         }
     }
@@ -57,6 +64,8 @@ impl Purpose {
     fn extensions(self) -> &'static [&'static str] {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
+            Purpose::LoadRules | Purpose::MappingTable(_) => &[],
+            Purpose::SaveRules => &["toml"],
             Purpose::Export(order) => order.what.extensions(),
         }
     }
@@ -75,7 +84,7 @@ impl SystemDialog {
             let asked = Instant::now();
             let paths = match purpose {
                 Purpose::Open => dialog.pick_files().unwrap_or_default(),
-                Purpose::ImportNames | Purpose::AddDictionary => dialog.pick_file().into_iter().collect(),
+                _ if purpose.extensions().is_empty() => dialog.pick_file().into_iter().collect(),
                 _ => dialog.save_file().into_iter().collect(),
             };
             (paths, asked.elapsed())
