@@ -65,7 +65,13 @@ pub fn write(ladder: &Ladder, clock: &Clock) -> String {
     }
     let start = ladder.start().map(|start| clock.date_and_time(start)).unwrap_or_default();
     let lines = lines.iter().map(|line| line.0.concat().trim_end().to_owned());
-    [ladder.caption.line(), start, String::new()].into_iter().chain(lines).map(|line| line + "\n").collect()
+    let findings = ladder.findings.iter().flat_map(|told| [String::new(), told.line()]);
+    [ladder.caption.line(), start, String::new()]
+        .into_iter()
+        .chain(lines)
+        .chain(findings)
+        .map(|line| line + "\n")
+        .collect()
 }
 
 impl Line {

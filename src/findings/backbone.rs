@@ -7,9 +7,14 @@ use crate::protocol::{Detail, Kind};
 use crate::record::Outcome;
 
 pub fn errors(case: &Case<'_>) -> Vec<Finding> {
-    let is_core = |step: &&Step<'_>| !matches!(step.protocol(), "sip" | "isup" | "bicc");
+    let is_core = |step: &&Step<'_>| !matches!(step.protocol(), "sip" | "isup" | "bicc") && !is_returned(step);
     let errors = case.steps.iter().filter(is_core).filter(|step| step.is_error() && !case.is_relayed(step));
     errors.map(|step| error(case, step)).collect()
+}
+
+/// A base station hands back what it could not deliver, which repeats the core's own refusal.
+fn is_returned(step: &Step<'_>) -> bool {
+    step.label == "NASNonDeliveryIndication"
 }
 
 fn error(case: &Case<'_>, step: &Step<'_>) -> Finding {
@@ -21,6 +26,9 @@ fn error(case: &Case<'_>, step: &Step<'_>) -> Finding {
             format!("{from} answered the {protocol} {} of {to} with {result}.", request.title())
         }
         (Some(request), None) => format!("{from} refused the {protocol} {} of {to}.", request.title()),
+        (None, Some(result)) if step.label == "DownlinkNASTransport" => {
+            format!("{from} turned the UE at {to} away with {result}.")
+        }
         (None, Some(result)) => format!("{from} sent {to} the {protocol} {} with {result}.", step.title()),
         (None, None) => format!("{from} sent {to} the {protocol} {}.", step.title()),
     };

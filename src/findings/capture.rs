@@ -2,6 +2,7 @@
 
 use super::case::Case;
 use super::{Fault, Finding, Severity};
+use crate::base::time::Span;
 use crate::base::units::{count, duration};
 use crate::capture::FrameId;
 use crate::index::Fate;
@@ -18,11 +19,9 @@ pub fn of_call(case: &Case<'_>) -> Vec<Finding> {
     let (Some(first), Some(last)) = (case.own_steps().next(), case.own_steps().next_back()) else { return notes };
     let cut: Vec<_> = case.own_steps().filter(|step| step.message.cut).collect();
     if let Some(step) = cut.first() {
-        let event = format!(
-            "The capture holds only the start of {}, first of the {}.",
-            count(cut.len(), "message"),
-            step.title()
-        );
+        let others =
+            if cut.len() > 1 { format!(" and of {}", count(cut.len() - 1, "further message")) } else { String::new() };
+        let event = format!("The capture holds only the start of the {}{others}.", step.title());
         let note = step.finding(Fault::CutShort, Severity::Note, "", event);
         notes.push(
             note.advise("Capture whole packets, with all their fragments.")
@@ -51,8 +50,10 @@ pub fn of_call(case: &Case<'_>) -> Vec<Finding> {
             record.course.kind != Kind::Call || record.course.outcome != Outcome::Answered || record.closed_by.is_none()
         })
     {
-        let event =
-            format!("The capture ends {} after the answer, with no release.", duration(case.survey.end - answered));
+        let event = match case.survey.end - answered {
+            Span::ZERO => "The capture ends with the answer.".to_owned(),
+            left => format!("The capture ends {} after the answer, with no release.", duration(left)),
+        };
         notes.push(last.finding(Fault::CutShort, Severity::Note, "", event));
     }
     notes

@@ -7,6 +7,7 @@ use super::{Fault, Finding, Namer, Severity, Thresholds};
 use crate::base::HashMap;
 use crate::base::text::{printable, shorten};
 use crate::base::time::{Span, Timestamp};
+use crate::base::units::count;
 use crate::capture::FrameId;
 use crate::index::{EncryptedEnds, Message, MessageId};
 use crate::model::Model;
@@ -16,7 +17,7 @@ use crate::record::{CallId, Course, NodeId, Outcome, Record, RecordId, Repeat, s
 
 /// No check looks further from a message than so many others, which keeps the longest call linear.
 const HORIZON: usize = 256;
-const LONGEST_QUOTE: usize = 120;
+const LONGEST_QUOTE: usize = 90;
 
 pub struct Case<'a> {
     pub model: &'a Model,
@@ -155,7 +156,8 @@ impl<'a> Case<'a> {
     /// Whether its sender only passed it on.
     pub fn is_relayed(&self, step: &Step<'_>) -> bool {
         let mark = step.message.summary.across_hops;
-        self.before(step).any(|other| other.to == step.from && other.message.summary.across_hops == mark)
+        let is_same = |other: &Step<'_>| other.message.summary.across_hops == mark && other.label == step.label;
+        self.before(step).any(|other| other.to == step.from && other.record != step.record && is_same(other))
     }
 
     /// Encrypted traffic between the two ends of a message, in which others may have travelled.
@@ -281,6 +283,11 @@ impl<'a> Transaction<'a> {
     pub fn final_response(&self) -> Option<&'a Step<'a>> {
         self.responses.iter().copied().find(|step| step.message.summary.tone != Tone::Progress)
     }
+}
+
+/// `twice`, `7 times`
+pub fn times(number: usize) -> String {
+    if number == 2 { "twice".to_owned() } else { count(number, "time") }
 }
 
 /// Text from the capture, within a sentence.

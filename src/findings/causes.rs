@@ -32,7 +32,7 @@ impl Cause {
         // The parameters of a later entry must not be taken for those of the first.
         let first_has_text = header.split(',').next().is_some_and(|first| first.to_lowercase().contains("text"));
         Some(Cause {
-            scheme: quote(header.split([';', ',']).next()?),
+            scheme: quote(&header.split([';', ',']).next()?.to_uppercase()),
             number: step.value("sip.reason.cause").and_then(|number| number.parse().ok()),
             text: quote(&step.value("sip.header.reason.text").filter(|_| first_has_text).unwrap_or_default()),
         })

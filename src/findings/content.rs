@@ -2,6 +2,7 @@
 
 use super::case::{Case, Step, quote};
 use super::causes::codecs;
+use super::silence::is_answered_elsewhere;
 use super::{Fault, Finding, Severity};
 use crate::base::HashSet;
 use crate::protocol::sdp;
@@ -18,8 +19,16 @@ pub fn malformed(case: &Case<'_>) -> Vec<Finding> {
             return None;
         }
         let response = case.transaction_of(step).final_response().filter(|_| step.is_request());
-        // What the peer took without complaint did the call no harm.
-        let is_tolerated = response.map_or(case.course.outcome.is_success(), |response| !response.is_error());
+        // What the peer took without complaint did no harm, and a binary protocol may be a variant that we misread.
+        let is_tolerated = match response {
+            Some(response) => !response.is_error(),
+            None => {
+                !step.is_request()
+                    || step.sip().is_none()
+                    || is_answered_elsewhere(case, step)
+                    || case.course.outcome.is_success()
+            }
+        };
         let severity = if is_tolerated { Severity::Note } else { Severity::Warning };
         let event = format!("{} sent a malformed {}. {}", case.name(step.from), step.title(), quote(&reason));
         Some(

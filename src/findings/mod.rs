@@ -35,7 +35,7 @@ pub struct Examiner {
     model: Arc<Model>,
     pub thresholds: Thresholds,
     survey: OnceLock<Survey>,
-    labels: OnceLock<Vec<Labels>>,
+    labels: OnceLock<io::Result<Vec<Labels>>>,
 }
 
 /// The findings of a call without their words, in the same order.
@@ -86,14 +86,19 @@ impl Examiner {
 
     /// For every call. The first use takes a pass over all messages.
     pub fn labels(&self) -> io::Result<&[Labels]> {
-        if let Some(labels) = self.labels.get() {
-            return Ok(labels);
-        }
         let of_call = |call| {
             let findings = self.of_call(CallId::at(call), &|_| String::new())?;
             Ok(findings.iter().map(|finding| (finding.fault, finding.severity)).collect())
         };
-        let labels = (0..self.model.calls.len()).map(of_call).collect::<io::Result<_>>()?;
-        Ok(self.labels.get_or_init(|| labels))
+        let labels = self.labels.get_or_init(|| (0..self.model.calls.len()).map(of_call).collect());
+        labels.as_deref().map_err(|error| io::Error::new(error.kind(), error.to_string()))
+    }
+
+    /// The same, if someone has already waited for them.
+    pub fn ready_labels(&self) -> Option<&[Labels]> {
+        self.labels.get()?.as_deref().ok()
     }
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,17 +1,19 @@
 //! Refusals, traced back to the node that first said so.
 
-use super::case::{Case, Step, quote};
+use super::case::{Case, Step, quote, times};
 use super::causes::{self, Cause};
 use super::{Fault, Finding, Severity};
 use crate::base::text::printable;
 use crate::base::time::Span;
-use crate::base::units::{count, duration};
+use crate::base::units::duration;
 use crate::protocol::Kind;
 use crate::protocol::sip::Method;
 use crate::record::Outcome;
 
 /// A node that translates a refusal, into another code or protocol, does so within moments.
 const PASSED_ON_WITHIN: Span = Span::from_secs(1);
+/// The code under which SER and its offspring add their process id and the like to any response.
+const DEBUG_WARNING: &str = "392";
 const MOST_HOPS: usize = 70;
 
 /// Why the call as a whole failed.
@@ -68,9 +70,12 @@ fn refused(case: &Case<'_>, refusal: &Step<'_>, at_most: Severity) -> Finding {
     let (node, request) = (case.name(refusal.from), case.transaction_of(refusal).request);
     let what = if refusal.sip().is_some() { refusal.method() } else { "call".to_owned() };
     let stated = Cause::stated_in(refusal).filter(|_| refusal.sip().is_some());
-    let remarks = stated.iter().map(Cause::to_string).chain(refusal.value("sip.header.warning").map(|it| warning(&it)));
+    let remarks = stated
+        .iter()
+        .map(Cause::to_string)
+        .chain(refusal.value("sip.header.warning").filter(|it| !it.starts_with(DEBUG_WARNING)).map(|it| warning(&it)));
     let remarks: String = remarks.map(|remark| format!(", {remark}")).collect();
-    let sequel = format!("{node} refused the {what} with {}{remarks}", answer(refusal));
+    let mut sequel = format!("{node} refused the {what} with {}{remarks}", answer(refusal));
     let offer = request.map(causes::offered).filter(|offer| !offer.is_empty());
     let cause = stated.as_ref().and_then(Cause::q850).or(refusal.cause());
     let (fault, severity, advice) = match (refusal.status(), offer) {
@@ -83,14 +88,21 @@ fn refused(case: &Case<'_>, refusal: &Step<'_>, at_most: Severity) -> Finding {
             (Fault::SessionTimer, Severity::Error, format!("Raise Session-Expires to its Min-SE{least}."))
         }
         (Some(488 | 606), Some(offer)) => {
-            let advice = format!("The offer was {offer}: check the codecs and the encryption that it allows.");
-            (Fault::CodecMismatch, Severity::Error, advice)
+            sequel += &format!(", to an offer of {offer}");
+            (
+                Fault::CodecMismatch,
+                Severity::Error,
+                "Check the codecs, media types and encryption that it allows.".into(),
+            )
         }
         (Some(403), _) if refusal.is_of(Method::Register) && request.is_some_and(|it| answers_challenge(case, it)) => (
             Fault::AuthFailed,
             Severity::Error,
-            "It had got credentials: check the user name and the password or key.".into(),
+            "That try answered its challenge: check the user name and the password or key.".into(),
         ),
+        (Some(403), _) if refusal.label.to_lowercase().contains("password") => {
+            (Fault::AuthFailed, Severity::Error, "Check the user name and the password.".into())
+        }
         (status, _) => {
             let (severity, advice) = causes::meaning(status, cause);
             (Fault::Rejected, severity, advice.to_owned())
@@ -120,9 +132,9 @@ fn way_round(case: &Case<'_>, refusal: &Step<'_>) -> String {
         case.before(refusal).filter(is_same).filter(move |step| step.to == last.to)
     });
     match (passes.count(), request.and_then(|request| request.value("sip.header.max-forwards"))) {
-        (times @ 2.., _) => format!(
+        (passes @ 2.., _) => format!(
             "The request came to it {}, last from {}: check the routing of both for this number.",
-            count(times, "time"),
+            times(passes),
             case.name(refusal.to)
         ),
         (_, Some(hops)) if refusal.status() == Some(483) => {
@@ -174,14 +186,14 @@ fn challenge(case: &Case<'_>, last: &Step<'_>) -> Finding {
         let event = format!("The capture holds no answer to the challenge of {server}. {why}");
         return last.finding(fault, Severity::Note, "", event);
     }
-    let (times, what) = (count(earlier.len() + 1, "time"), last.method());
+    let (how_often, what) = (times(earlier.len() + 1), last.method());
     let (event, advice) = match request.is_none_or(has_credentials) {
         true => (
-            format!("{server} challenged the {what} {times} in a row, and did not accept the credentials"),
+            format!("{server} challenged the {what} {how_often} in a row, and did not accept the credentials"),
             "Check the user name, the realm and the password or key.",
         ),
         false => (
-            format!("{server} challenged the {what} {times} in a row, and the last try had no credentials"),
+            format!("{server} challenged the {what} {how_often} in a row, and the last try had no credentials"),
             "Check that the client has a password for this realm, and that the challenge reaches it.",
         ),
     };
@@ -218,7 +230,12 @@ pub fn within_call(case: &Case<'_>) -> Vec<Finding> {
             _ => false,
         };
         let is_probe = matches!(facts.method, Method::Cancel | Method::Options) || step.message.summary.keep_alive;
-        is_inside && !is_probe && !is_ordinary && !case.is_relayed(step)
+        let is_echo = || {
+            case.before(step)
+                .take_while(|other| step.time - other.time <= PASSED_ON_WITHIN)
+                .any(|other| other.record != step.record && other.is_of(facts.method) && other.status() == facts.status)
+        };
+        is_inside && !is_probe && !is_ordinary && !case.is_relayed(step) && !is_echo()
     };
     let refusals = case.own_steps().filter(|step| step.is_error()).filter(is_fault);
     refusals.map(|step| refused(case, step, Severity::Warning)).collect()

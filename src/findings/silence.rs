@@ -1,9 +1,9 @@
 //! Messages that got no answer, told apart from those whose answer the capture missed.
 
-use super::case::{Case, Step, Transaction};
+use super::case::{Case, Step, Transaction, times};
 use super::{Fault, Finding, Severity};
 use crate::base::time::Span;
-use crate::base::units::{count, duration};
+use crate::base::units::duration;
 use crate::packet::Transport;
 use crate::protocol::Kind;
 use crate::protocol::sip::Method;
@@ -48,7 +48,9 @@ pub fn no_response(case: &Case<'_>) -> Vec<Finding> {
 fn expects_response(request: &Step<'_>) -> bool {
     match request.protocol() {
         "sip" => !request.is(Method::Ack),
-        "diameter" | "mgcp" => true,
+        // Peers on SCTP answer each other over any of their addresses.
+        "diameter" => !request.message.summary.keep_alive,
+        "mgcp" => true,
         "gtpv2" => request.label.ends_with("Request"),
         "megaco" => !request.resent.is_empty(),
         _ => false,
@@ -56,7 +58,7 @@ fn expects_response(request: &Step<'_>) -> bool {
 }
 
 /// Behind NAT, or on a host with several addresses, the response can be in another record.
-fn is_answered_elsewhere(case: &Case<'_>, request: &Step<'_>) -> bool {
+pub fn is_answered_elsewhere(case: &Case<'_>, request: &Step<'_>) -> bool {
     case.after(request).any(|step| {
         step.message.summary.transaction == request.message.summary.transaction && step.status() >= Some(200)
     })
@@ -88,7 +90,7 @@ fn unanswered(case: &Case<'_>, request: &Step<'_>, transaction: &Transaction<'_>
     if is_stuck && (sent > 1 || case.encryption_beside(request).is_none()) {
         return (!was_passed_on(case, request)).then(|| stuck(case, request, progress.copied()));
     }
-    if !sees_responses && watched > UNDER_WAY {
+    if !sees_responses && case.survey.signalling_end - case.course.start > UNDER_WAY {
         let event = format!("The capture holds nothing that {to} sent to {from}, so it may show one direction only.");
         note(Fault::CaptureGap, event)
     } else if went_on(case, request, sees_responses)
@@ -110,11 +112,12 @@ fn stuck(case: &Case<'_>, request: &Step<'_>, progress: Option<&Step<'_>>) -> Fi
     event += &match request.resent.len() {
         0 => ".".to_owned(),
         more => {
-            format!(", which was sent {} in {}.", count(more + 1, "time"), duration(request.last_sent() - request.time))
+            format!(", which was sent {} in {}.", times(more + 1), duration(request.last_sent() - request.time))
         }
     };
     let advice = match progress {
         Some(_) => format!("Check what {to} was waiting for."),
+        None if request.message.transport != Transport::Udp => format!("Check the logs and the load of {to}."),
         None => format!(
             "Check that it listens on {}, and that no firewall or NAT drops the request or the response.",
             case.model.index.flow_of(request.message).dst
@@ -175,8 +178,15 @@ pub fn no_ack(case: &Case<'_>) -> Vec<Finding> {
 fn unacknowledged(case: &Case<'_>, answer: &Step<'_>) -> Option<Finding> {
     let facts = answer.sip()?;
     let of_dialog = |step: &&Step<'_>| step.sip().is_some_and(|other| other.call_id == facts.call_id);
+    // Some callers get the To tag wrong, which matters only where two forks answered.
+    let is_rival = |step: &Step<'_>| {
+        step.message.summary.across_hops == answer.message.summary.across_hops
+            && step.sip().is_some_and(|it| it.to_tag != facts.to_tag)
+    };
+    let has_rival = case.before(answer).chain(case.after(answer)).any(is_rival);
     let mut acks = case.after(answer).filter(of_dialog).filter(|step| {
-        step.is(Method::Ack) && step.sip().is_some_and(|ack| (ack.cseq, ack.to_tag) == (facts.cseq, facts.to_tag))
+        step.is(Method::Ack)
+            && step.sip().is_some_and(|ack| ack.cseq == facts.cseq && (ack.to_tag == facts.to_tag || !has_rival))
     });
     let (furthest, delivered) = (acks.clone().last(), acks.find(|ack| ack.to == answer.from));
     let in_vain = answer.resent.iter().filter(|again| delivered.is_none_or(|ack| again.time > ack.time)).count();
@@ -206,7 +216,7 @@ fn unacknowledged(case: &Case<'_>, answer: &Step<'_>) -> Option<Finding> {
         (more, bye) => format!(
             ": it sent its {} {}{}.",
             answer.title(),
-            count(more + 1, "time"),
+            times(more + 1),
             bye.map(|bye| format!(" and hung up after {}", duration(bye.time - answer.time))).unwrap_or_default()
         ),
     };

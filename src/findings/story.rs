@@ -1,8 +1,8 @@
 //! Puts findings in the order in which an engineer wants them: each cause first, and then what followed from it.
 
+use super::case::times;
 use super::{Fault, Finding, Severity};
 use crate::base::time::Span;
-use crate::base::units::count;
 use crate::base::{HashMap, HashSet};
 
 /// A node acts on a failure that it is told of within this time.
@@ -70,6 +70,11 @@ fn explains(cause: &Finding, effect: &Finding) -> bool {
             (is_ending || effect.fault == CoreError) && within(REACTION) && (is_ending || hands_on(cause, effect))
         }
         Unreachable | NoResponse => is_ending && within(TIME_OUT) && hands_on_silence(cause, effect),
+        Malformed => {
+            effect.fault == Rejected
+                && effect.topic.starts_with("400")
+                && cause.frames.iter().any(|it| effect.frames.contains(it))
+        }
         NoAck => effect.fault == Dropped || effect.fault == SessionTimer || is_silent_audio,
         CodecMismatch | NatSdp => is_silent_audio && cause.sequel.is_none(),
         _ => false,
@@ -112,12 +117,12 @@ fn without_repeats(stories: Vec<Vec<Finding>>) -> Vec<Vec<Finding>> {
         let key = (first.fault, first.nodes.filter(|_| !is_on_capture(first)), first.topic.clone());
         match places.get(&key) {
             Some(&place) => {
-                let ((known, times), again): (&mut (Vec<Finding>, usize), _) =
+                let ((known, seen), again): (&mut (Vec<Finding>, usize), _) =
                     (&mut distinct[place], story.swap_remove(0));
                 known[0].severity = known[0].severity.min(again.severity);
                 known[0].frames.extend(again.frames);
                 known[0].marked.extend(again.marked);
-                *times += 1;
+                *seen += 1;
             }
             None => {
                 places.insert(key, distinct.len());
@@ -125,9 +130,9 @@ fn without_repeats(stories: Vec<Vec<Finding>>) -> Vec<Vec<Finding>> {
             }
         }
     }
-    let with_count = |(mut story, times): (Vec<Finding>, usize)| {
-        if times > 1 && !is_on_capture(&story[0]) {
-            story[0].event += &format!(" This happened {}.", count(times, "time"));
+    let with_count = |(mut story, seen): (Vec<Finding>, usize)| {
+        if seen > 1 && !is_on_capture(&story[0]) {
+            story[0].event += &format!(" This happened {}.", times(seen));
         }
         story
     };

@@ -2,17 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::case::{Case, Step};
+use super::case::{Case, Step, times};
 use super::{Fault, Finding, Severity};
 use crate::base::HashMap;
 use crate::base::time::Span;
-use crate::base::units::{count, duration};
+use crate::base::units::duration;
 use crate::protocol::Kind;
 use crate::protocol::sip::Method;
 use crate::record::{NodeId, RecordId};
 
 /// The same bytes so long after the answer are a new probe, and no retransmission.
 const ANSWER_LOST_WITHIN: Span = Span::from_secs(8);
+/// No transaction lives so long, so the clock of the capture has jumped.
+const LONGEST_WAIT: Span = Span::from_secs(300);
 /// Timers are not exact.
 const LEEWAY: Span = Span::from_secs(2);
 
@@ -39,7 +41,7 @@ pub fn retransmissions(case: &Case<'_>) -> Vec<Finding> {
         let total: usize = repeated.iter().map(|(_, repeats)| repeats).sum();
         let &(worst, repeats) = repeated.iter().rev().max_by_key(|(_, repeats)| repeats)?;
         let (from, to) = (case.name(worst.from), case.name(worst.to));
-        let mut event = format!("{from} had to send its {} to {to} {}", worst.title(), count(repeats + 1, "time"));
+        let mut event = format!("{from} had to send its {} to {to} {}", worst.title(), times(repeats + 1));
         event +=
             &if total > repeats { format!(", and this hop has {total} retransmissions in all.") } else { ".".into() };
         let finding = worst.finding(Fault::Retransmissions, Severity::Warning, "", event);
@@ -57,15 +59,29 @@ pub fn slow_setup(case: &Case<'_>) -> Vec<Finding> {
         let caller = case.model.record(first_leg).from;
         let opens = |step: &&Step<'_>| step.record == first_leg && (step.is(Method::Invite) || step.label == "IAM");
         let opening = case.own_steps().find(opens).filter(|step| step.sip().is_none_or(|it| it.to_tag.is_none()))?;
-        let end = case.after(opening).find(|step| step.to == caller && ends_the_wait(step))?;
-        // Digits that are dialled one by one are the caller's own time.
-        let start = case.steps[opening.place..end.place].iter().rfind(|step| step.label == "SAM").unwrap_or(opening);
-        let waited = Some(end.time - start.time).filter(|&it| it > Span::from_seconds(case.thresholds.slow_setup_s))?;
-        let [before, after] =
-            case.steps[start.place..=end.place].array_windows().max_by_key(|[a, b]| b.time - a.time)?;
-        let (pause, node) = (duration(after.time - before.time), case.name(after.from));
-        let lost = case.transaction_of(after).request.filter(|it| !it.resent.is_empty() && it.time <= before.time);
-        let (hop, advice) = match lost.or(Some(before).filter(|it| !it.resent.is_empty() && it.is_request())) {
+        let ends = |step: &&Step<'_>| {
+            (step.to == caller && ends_the_wait(step)) || (step.from == caller && step.is(Method::Cancel))
+        };
+        let end = case.after(opening).find(ends)?;
+        // Dialling further digits and typing a password are the caller's own time.
+        let is_callers = |step: &Step<'_>| step.from == caller && (step.is(Method::Invite) || step.label == "SAM");
+        let pauses = || case.steps[opening.place..=end.place].array_windows().filter(|[_, next]| !is_callers(next));
+        let waited = Span::from_seconds(pauses().map(|[a, b]| (b.time - a.time).seconds()).sum());
+        if waited <= Span::from_seconds(case.thresholds.slow_setup_s) || waited > LONGEST_WAIT {
+            return None;
+        }
+        let [before, after] = pauses().max_by_key(|[a, b]| b.time - a.time)?;
+        let pause = duration(after.time - before.time);
+        // A caller that gives up was waiting for the node that had the request last.
+        let last_asked = case.steps[opening.place..end.place].iter().rfind(|step| step.label == opening.label)?;
+        let place = match after.is(Method::Cancel) {
+            true => format!("at {}, which had the {} last", case.name(last_asked.to), last_asked.title()),
+            false => format!("at {}, before its {}", case.name(after.from), after.title()),
+        };
+        let was_lost =
+            |request: &Step<'_>| request.last_sent() > before.time && after.time - request.last_sent() < LEEWAY;
+        let lost = case.transaction_of(after).request.filter(|it| was_lost(it) && it.time <= before.time);
+        let (hop, advice) = match lost.or(Some(before).filter(|it| was_lost(it) && it.is_request())) {
             Some(lost) => (
                 format!(
                     "on the hop from {} to {}, where the {} was sent again",
@@ -75,15 +91,13 @@ pub fn slow_setup(case: &Case<'_>) -> Vec<Finding> {
                 ),
                 "Check for packet loss on that hop.",
             ),
-            None => (
-                format!("at {node}, before its {}", after.title()),
-                "Check what that node waited for: DNS, a database, paging or a further hop.",
-            ),
+            None => (place, "Check what that node waited for: DNS, a database, paging or a further hop."),
         };
-        let event =
-            format!("The caller waited {} for {}; {pause} of that went by {hop}.", duration(waited), end.title());
+        let until =
+            if end.is(Method::Cancel) { "in silence, and gave up".to_owned() } else { format!("for {}", end.title()) };
+        let event = format!("The caller waited {} {until}; {pause} of that went by {hop}.", duration(waited));
         let finding = after.finding(Fault::SlowSetup, Severity::Warning, &format!("After a wait of {pause}."), event);
-        Some(finding.advise(advice).with_frames([before, start, end].map(Step::frame)))
+        Some(finding.advise(advice).with_frames([before, opening, end].map(Step::frame)))
     };
     check().filter(|_| case.course.kind == Kind::Call).into_iter().collect()
 }

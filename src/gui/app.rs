@@ -56,6 +56,7 @@ impl App {
         }
         self.take_results();
         self.open.iter_mut().for_each(|(session, _)| session.follow_buffer(&ctx));
+        self.open.iter_mut().for_each(|(session, _)| session.examine(&ctx, self.settings.thresholds));
         let dropped: Vec<Input> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| Input::Path(file.path().to_owned())).collect());
         if !dropped.is_empty() {

@@ -79,6 +79,7 @@ impl App {
             Command::ZoomOut => egui::gui_zoom::zoom_out(ctx),
             Command::ZoomReset => ctx.set_zoom_factor(1.0),
             Command::Details => self.dialog = Some(Dialog::Details),
+            Command::Thresholds => self.dialog = Some(Dialog::Thresholds(self.settings.thresholds)),
             Command::TransferNumbers => {
                 self.dialog = Some(Dialog::TransferNumbers(self.settings.transfer_numbers.join(", ")))
             }

@@ -31,6 +31,7 @@ pub enum Command {
     ZoomOut,
     ZoomReset,
     Details,
+    Thresholds,
     TransferNumbers,
     AddDictionary,
     ForgetDictionaries,
@@ -102,7 +103,7 @@ pub const MENUS: [Menu; 5] = [
         ],
     ]),
     ("Tools", &[
-        &[when_open(Command::Details, "What the capture holds…", None)],
+        &[when_open(Command::Details, "What the capture holds…", None), always(Command::Thresholds, "Thresholds of findings…", None)],
         &[always(Command::ImportNames, "Import node names…", None), always(Command::TransferNumbers, "SRVCC transfer numbers…", None)],
         &[always(Command::AddDictionary, "Add a Diameter dictionary…", None), always(Command::ForgetDictionaries, "Forget added dictionaries", None)],
     ]),

@@ -7,6 +7,7 @@ mod calls;
 mod commands;
 mod derived;
 mod dialogs;
+mod findings;
 mod frames;
 mod graph;
 mod inspector;

@@ -12,6 +12,7 @@ use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
+use crate::findings::Thresholds;
 use crate::index::{Fate, MessageId};
 use crate::media::{Carried, DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
@@ -46,6 +47,7 @@ pub struct Session {
     /// The Media view follows this at once, and the model as soon as it has been measured again.
     pub buffer: Span,
     remeasured: Derived<Span, Model>,
+    examined: Derived<u64, ()>,
     pub listening: Listening,
 }
 
@@ -114,6 +116,7 @@ impl Session {
             ladder: ladder::Options::default(),
             buffer: DEFAULT_BUFFER,
             remeasured: Derived::default(),
+            examined: Derived::default(),
             listening: Listening { selected_only: false, as_played: true },
         };
         session.select_first();
@@ -160,7 +163,25 @@ impl Session {
     }
 
     fn renew(&mut self, model: Arc<Model>, names: NodeNames) {
-        self.columns = Arc::new(Columns::new(model, names));
+        self.use_columns(Columns::new(model, names).with_thresholds(self.columns.examiner.thresholds));
+    }
+
+    /// Takes on the thresholds. Once all is read, looks for the findings of every call, which the list does not wait for.
+    pub fn examine(&mut self, ctx: &egui::Context, thresholds: Thresholds) {
+        let Columns { model, names, examiner, .. } = &*self.columns;
+        if examiner.thresholds != thresholds {
+            self.use_columns(Columns::new(model.clone(), names.clone()).with_thresholds(thresholds));
+        }
+        if self.is_complete {
+            self.examined.get(ctx, self.generation, |_| {
+                let columns = self.columns.clone();
+                move || _ = columns.examiner.labels()
+            });
+        }
+    }
+
+    fn use_columns(&mut self, columns: Columns) {
+        self.columns = Arc::new(columns);
         self.cast = Arc::new(Cast::new(self.columns.clone(), self.roles.clone()));
         self.generation += 1;
     }

@@ -12,11 +12,13 @@ use crate::capture::Input;
 use crate::draw::TimeMode;
 use crate::draw::ladder::Colouring;
 use crate::export::write_file;
+use crate::findings::Thresholds;
 use crate::record::NodeNames;
 
 const VERSION: i64 = 1;
 const RECENT_FILES: usize = 8;
-pub const DEFAULT_COLUMNS: [&str; 9] = ["call", "start", "kind", "caller", "called", "outcome", "talk", "mos", "loss"];
+pub const DEFAULT_COLUMNS: [&str; 10] =
+    ["call", "start", "kind", "caller", "called", "outcome", "finding", "talk", "mos", "loss"];
 
 /// Keys may be added within a version. Renaming one, or changing its meaning, takes a new version and a migration.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,6 +40,7 @@ pub struct Settings {
     pub transfer_numbers: Vec<String>,
     pub recent_files: Vec<String>,
     pub dictionaries: Vec<PathBuf>,
+    pub thresholds: Thresholds,
     pub names: NodeNames,
     pub roles: Overrides,
     /// Keys of a later release, kept for it.
@@ -80,6 +83,7 @@ impl Default for Settings {
             transfer_numbers: Vec::new(),
             recent_files: Vec::new(),
             dictionaries: Vec::new(),
+            thresholds: Thresholds::default(),
             names: NodeNames::default(),
             roles: Overrides::default(),
             unknown: toml::Table::new(),
@@ -110,6 +114,7 @@ impl Settings {
         let within = |value: f32, low: f32, high: f32| if value.is_nan() { low } else { value.clamp(low, high) };
         (settings.zoom, settings.window_size) =
             (within(settings.zoom, 0.5, 5.0), settings.window_size.map(|side| within(side, 480.0, 8192.0)));
+        settings.thresholds = settings.thresholds.checked();
         Ok(settings)
     }
 }

@@ -1,5 +1,6 @@
 mod bad_input;
 mod drawings;
+mod findings;
 mod flows;
 mod tables;
 

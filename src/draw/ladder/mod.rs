@@ -2,12 +2,14 @@
 //!
 //! A [`Ladder`] says what is shown. A [`Layout`] says where, for a given width, and paints any run of rows.
 
+mod findings;
 mod lanes;
 mod layout;
 mod media;
 mod paint;
 mod rows;
 
+pub use findings::{Told, sign};
 pub use lanes::{Arrangement, Lane};
 pub use layout::Layout;
 pub use media::Band;
@@ -26,6 +28,8 @@ use crate::record::{CallId, RecordId};
 
 pub struct Ladder {
     pub caption: Caption,
+    /// The root cause first.
+    pub findings: Vec<Told>,
     pub lanes: Vec<Lane>,
     pub rows: Vec<Row>,
     /// Where each row starts, and then where the last one ends.
@@ -59,6 +63,8 @@ impl Ladder {
         let legs: Vec<RecordId> = calls.iter().flat_map(|&call| &model.call(call).records).copied().collect();
         let mut lanes = lanes::Lanes::along_path(cast, calls, &options.arrangement);
         let (mut rows, left_out) = rows::of_messages(model, calls, &legs, options, &mut lanes)?;
+        let findings = findings::of_calls(cast, calls)?;
+        rows::mark(&mut rows, &findings::marks(&findings));
         if !options.hide_media {
             rows.extend(media::rows(model, calls, &mut lanes));
             rows.sort_by_key(|row| row.time);
@@ -70,7 +76,7 @@ impl Ladder {
             .scan(layout::PADDING, |bottom, row| Some(std::mem::replace(bottom, *bottom + layout::height_of(row))));
         let mut tops: Vec<f32> = heights.collect();
         tops.push(rows.last().zip(tops.last()).map_or(layout::PADDING, |(row, top)| top + layout::height_of(row)));
-        Ok(Ladder { caption: Caption::of_calls(model, names, calls), lanes, rows, tops, legs, left_out })
+        Ok(Ladder { caption: Caption::of_calls(model, names, calls), findings, lanes, rows, tops, legs, left_out })
     }
 
     pub fn start(&self) -> Option<Timestamp> {
@@ -97,7 +103,10 @@ impl Ladder {
         canvas.place(painter.heads(), Caption::HEIGHT);
         canvas.place(painter.body(all.clone(), -8.0..layout.height), Caption::HEIGHT + layout.head_height);
         canvas.place(painter.times(all), Caption::HEIGHT + layout.head_height);
-        let height = Caption::HEIGHT + layout.head_height + layout.height + 12.0;
+        let bottom = Caption::HEIGHT + layout.head_height + layout.height + 12.0;
+        let (findings, findings_height) = findings::draw(&self.findings, layout.width, palette);
+        canvas.place(findings, bottom);
+        let height = bottom + findings_height;
         Drawing {
             title: self.caption.line(),
             width: layout.width,

@@ -62,8 +62,6 @@ pub fn of_messages(
     let wants_keep_alives: HashMap<CallId, bool> =
         calls.iter().map(|&call| (call, options.keep_alives || is_all_keep_alives(call))).collect();
     let leg_places: HashMap<RecordId, usize> = legs.iter().copied().zip(0..).collect();
-    let bounces: HashMap<_, _> =
-        model.index.bounces.iter().map(|bounce| (model.placement(bounce.message).original, bounce.reason)).collect();
     let (mut rows, mut left_out) = (Vec::<Row>::new(), LeftOut::default());
     let (mut row_of, mut reader) = (HashMap::<MessageId, usize>::default(), ReadAhead::new(&model.index.stores));
     for id in messages {
@@ -93,11 +91,7 @@ pub fn of_messages(
             ends: [from, to],
             label: one_line(model.label(id)),
             gist: one_line(&message.protocol.gist(bytes)),
-            trouble: bounces
-                .get(&id)
-                .map(|reason| format!("Not delivered: {reason} (ICMP)."))
-                .or(problem)
-                .map(|text| one_line(&text)),
+            trouble: problem.map(|text| one_line(&text)),
             times_sent: 1,
             repeat: placement.repeat,
             tone: message.summary.tone,
@@ -109,6 +103,15 @@ pub fn of_messages(
         rows.push(Row { time: message.time, content: Content::Arrow(arrow) });
     }
     Ok((rows, left_out))
+}
+
+/// What a finding says of a message goes before any problem in its syntax.
+pub fn mark(rows: &mut [Row], marks: &HashMap<MessageId, &str>) {
+    for row in rows {
+        if let Content::Arrow(arrow) = &mut row.content {
+            arrow.trouble = marks.get(&arrow.message).map(|mark| one_line(mark)).or(arrow.trouble.take());
+        }
+    }
 }
 
 pub fn with_gaps(rows: Vec<Row>) -> Vec<Row> {

@@ -54,7 +54,7 @@ pub fn check(case: &Case<'_>) -> Vec<Finding> {
     };
     let one_way = flow::one_way(&session);
     let mut findings = Vec::from_iter(nat::check(&session, one_way.as_ref().and_then(|finding| finding.stream)));
-    findings.extend(one_way);
+    findings.extend(one_way.or_else(|| nat::unheard(&session, findings.first()?)));
     findings.extend(flow::no_media(&session));
     findings.extend(flow::stopped(&session));
     for side in [Side::Caller, Side::Callee] {

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use super::{Description, Session, bounds};
+use super::{Description, Session, bounds, other, side_of, stream_finding};
 use crate::base::endpoint::Address;
 use crate::findings::{Fault, Finding, Severity};
 use crate::media::{Stream, StreamId};
@@ -61,6 +61,16 @@ fn judge(session: &Session<'_>, description: &Description<'_>, unanswered: Optio
     let evidence = stream.and_then(|stream| bounds(case.model, stream).first().copied());
     let finding = step.finding(Fault::NatSdp, severity, mark, event).advise(advice).with_frames(evidence);
     Some(Finding { stream: stream.map(|stream| stream.id), ..finding })
+}
+
+/// Audio that is sent to such an address flows in the capture, and is heard by nobody.
+pub fn unheard(session: &Session<'_>, cause: &Finding) -> Option<Finding> {
+    let model = session.case.model;
+    let lost = &model.media[cause.stream.filter(|_| cause.severity == Severity::Error)?];
+    let (speaker, listener) = (side_of(lost).name(), other(side_of(lost)).name());
+    let event = format!("The {listener} cannot hear the {speaker}, whose audio goes to {}.", lost.flow.dst);
+    let finding = stream_finding(lost, Fault::OneWayAudio, Severity::Error, event);
+    is_private(lost.flow.dst.address).then(|| finding.with_frames(bounds(model, lost)))
 }
 
 /// Whether the next node put another address in its place.

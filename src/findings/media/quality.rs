@@ -1,8 +1,7 @@
 //! Audio that arrived, but badly or in the wrong codec.
 
 use super::{Session, bounds, other, stream_finding};
-use crate::base::time::{Span, Timestamp};
-use crate::base::units::duration;
+use crate::base::time::Timestamp;
 use crate::capture::FrameId;
 use crate::findings::case::quote;
 use crate::findings::causes::codecs;
@@ -12,6 +11,8 @@ use crate::model::Model;
 
 /// Nobody stays on a call that loses more than this share, while tools do thin captures out so.
 const THINNED_SHARE: f64 = 0.9;
+/// With this share early and as many late, the fault may well lie in the time stamps of the capture.
+const BUNCHED_SHARE: f64 = 0.3;
 /// A few packets say nothing of quality, and may be probes that open a NAT.
 const FEWEST_PACKETS: u64 = 25;
 
@@ -46,7 +47,7 @@ fn judge(model: &Model, stream: &Stream, thresholds: &Thresholds, whose: &str) -
     if figures.expected < FEWEST_PACKETS {
         return None;
     } else if percent(figures.not_arrived) > 100.0 * THINNED_SHARE {
-        let missing = percent(figures.not_arrived);
+        let missing = percent(figures.not_arrived).floor();
         return note(format!(
             "The capture lacks {missing:.0} % of the packets {hop}. It looks thinned out, so quality is not judged."
         ));
@@ -76,16 +77,22 @@ fn judge(model: &Model, stream: &Stream, thresholds: &Thresholds, whose: &str) -
             reported.max(0)
         ));
     }
+    if percent(figures.early.min(figures.late)) > 100.0 * BUNCHED_SHARE {
+        let event = format!(
+            "{whose} comes in bunches: {:.0} % of the packets {hop} are early or late.",
+            percent(figures.early + figures.late)
+        );
+        let advice = "Check first whether the capturing device stamps packets in batches, and then for queues.";
+        let finding = stream_finding(stream, Fault::PoorAudio, Severity::Warning, event);
+        return Some(finding.advise(advice).with_frames(first_loss(model, stream, stream.start)));
+    }
     let (severity, verdict) = match scores.mos < thresholds.poor_mos {
         true => (Severity::Error, format!("is poor, with MOS {:.1}", scores.mos)),
-        false => (
-            Severity::Warning,
-            format!(
-                "falls to MOS {:.1} after {}",
-                scores.worst.mos,
-                duration((scores.worst.start - stream.start).max(Span::ZERO))
-            ),
-        ),
+        false => {
+            let [since, until] =
+                [scores.worst.start, scores.worst.end].map(|time| (time - stream.start).seconds().round() as u64);
+            (Severity::Warning, format!("falls to MOS {:.1} between {since} s and {until} s", scores.worst.mos))
+        }
     };
     let event = format!("{whose} {verdict}: {:.1} % of the packets {hop} {category}.", percent(packets));
     let finding = stream_finding(stream, Fault::PoorAudio, severity, event).advise(advice);

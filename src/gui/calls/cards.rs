@@ -5,13 +5,16 @@ use egui::{Painter, Rect, Response, Stroke, Ui, vec2};
 use super::listing::Listing;
 use super::{columns, respond};
 use crate::base::units::duration;
+use crate::draw::ladder::sign;
 use crate::draw::{Caption, Font, Mood, Palette, Quality, percent, what};
+use crate::findings::{Fault, Severity};
 use crate::gui::paint::Line;
 use crate::gui::scene::Scene;
 use crate::gui::settings::DEFAULT_COLUMNS;
 use crate::gui::theme::{self, SMALL, STRONG};
 use crate::gui::widgets::{self, RowList, styled};
 use crate::protocol::Kind;
+use crate::record::{CallId, Outcome};
 
 const LINE: f32 = 18.0;
 const PADDING: f32 = 8.0;
@@ -31,8 +34,10 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>, listing: &Listing, list: &mut RowLis
         let call = listing.rows[row];
         let (caption, course) = (Caption::of(model, &listing.source.names, call), &model.call(call).course);
         let is_selected = scene.session.place.calls.contains(&listing.call_in(scene, row));
-        let card =
-            Card::new(ui, fixed_lines + extras.len(), is_selected, || format!("Call {call}: {}", caption.line()));
+        let (problem, mood) =
+            problem(listing, call).filter(|_| shows("finding")).unwrap_or((String::new(), Mood::Neutral));
+        let summary = || format!("{} {problem}", caption.line()).trim_end().to_owned();
+        let card = Card::new(ui, fixed_lines + extras.len(), is_selected, || format!("Call {call}: {}", summary()));
         let (mut first, number) = (card.line(0), format!("#{call}"));
         if shows("call") && STRONG.width(&caption.parties) + SMALL.width(&number) + 32.0 < card.response.rect.width() {
             first.right(&number, SMALL, palette.muted);
@@ -40,12 +45,16 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>, listing: &Listing, list: &mut RowLis
         let talk = course.talk().filter(|_| course.kind == Kind::Call && shows("talk")).map(duration);
         let detail = what(model, call).filter(|_| shows("kind")).or(talk).unwrap_or_default();
         let start = if shows("start") { course.start.format(&scene.clock.zone, "%H:%M:%S") } else { String::new() };
+        let taken = VERDICT.width(&caption.verdict) + VERDICT.width(&problem) + SMALL.width(&start) + 48.0;
+        let detail =
+            if problem.is_empty() || taken + SMALL.width(&detail) < card.response.rect.width() { &detail } else { "" };
         let mut is_cut = first.left(&caption.parties, STRONG, palette.text).is_cut
             | card
                 .line(1)
                 .right(&start, SMALL, palette.muted)
                 .left(&caption.verdict, VERDICT, palette.of(caption.mood))
-                .left(&detail, SMALL, palette.muted)
+                .left(&problem, VERDICT, palette.of(mood))
+                .left(detail, SMALL, palette.muted)
                 .is_cut;
         if fixed_lines == 3 {
             let mut third = card.line(2);
@@ -76,13 +85,21 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>, listing: &Listing, list: &mut RowLis
         respond(ui, &card.response, scene, listing, row);
         if is_cut {
             card.response.on_hover_ui(|ui| {
-                ui.label(styled(&caption.line(), SMALL, palette.text));
+                ui.label(styled(&summary(), SMALL, palette.text));
                 values
                     .iter()
                     .for_each(|(title, value)| _ = ui.label(styled(&format!("{title}: {value}"), SMALL, palette.text)));
             });
         }
     });
+}
+
+/// The root cause, unless it is only a note or says no more than the verdict.
+fn problem(listing: &Listing, call: CallId) -> Option<(String, Mood)> {
+    let &(fault, severity) = listing.source.examiner.ready_labels()?[call.index()].first()?;
+    let is_verdict = fault == Fault::Rejected && listing.source.model.call(call).course.outcome == Outcome::Failed;
+    (severity != Severity::Note && !is_verdict)
+        .then(|| (format!("{} {}", sign(severity), fault.title()), Mood::of(severity)))
 }
 
 impl Card {

@@ -13,7 +13,8 @@ use crate::query::{Column, Field, Level, completions};
 use crate::record::CallId;
 
 /// Offered without being searched for.
-const COMMON: [&str; 8] = ["codec", "status", "setup", "duration", "messages", "protocol", "key", "sip.user_agent"];
+const COMMON: [&str; 9] =
+    ["severity", "codec", "status", "setup", "duration", "messages", "protocol", "key", "sip.user_agent"];
 
 pub fn title(name: &str) -> String {
     match name {

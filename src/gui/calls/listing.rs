@@ -31,6 +31,12 @@ const OTHER: Scope = Scope {
     is_trouble: false,
     help: "Everything else, such as the core network's own exchanges",
 };
+const PROBLEMS: Scope = Scope {
+    title: "Problems",
+    filter: "severity == error || severity == warning",
+    is_trouble: true,
+    help: "Conversations of every kind with an error or a warning among their findings",
+};
 /// Lists streams in place of calls.
 pub const LOOSE: Scope = Scope {
     title: "Media only",
@@ -41,6 +47,7 @@ pub const LOOSE: Scope = Scope {
 const SCOPES: &[Scope] = &[
     ALL,
     CALLS,
+    PROBLEMS,
     Scope {
         title: "Failed",
         filter: "outcome == failed",
@@ -84,6 +91,8 @@ struct Found {
 #[derive(Clone, PartialEq)]
 pub struct Request {
     pub narrowing: Narrowing,
+    /// The findings of all calls are at hand. Until then the list does without them.
+    is_examined: bool,
     pub pick: Option<Pick>,
     pub sort_by: String,
     pub descending: bool,
@@ -119,7 +128,12 @@ impl Narrowing {
     fn find(&self, source: &Columns) -> io::Result<Found> {
         let is_found = select(source, &self.filter, Level::Call)?;
         let count = |&scope: &Scope| Ok((scope, within(source, &is_found, scope)?.len()));
-        let mut counts = SCOPES.iter().map(count).collect::<io::Result<Vec<_>>>()?;
+        let has_problems = self.scope == Some(PROBLEMS) || source.examiner.ready_labels().is_some();
+        let mut counts = SCOPES
+            .iter()
+            .filter(|&&scope| scope != PROBLEMS || has_problems)
+            .map(count)
+            .collect::<io::Result<Vec<_>>>()?;
         let streams_found = select(source, &self.filter, Level::Stream)?;
         let streams = source.model.media.streams.iter();
         let streams = streams.filter(|stream| stream.call().is_none() && streams_found[stream.id.index()]);
@@ -151,6 +165,7 @@ impl Request {
         let (session, settings) = (scene.session, scene.settings);
         Request {
             narrowing: Narrowing::of(scene),
+            is_examined: session.columns.examiner.ready_labels().is_some(),
             pick: session.pick.clone(),
             sort_by: settings.sort_by.clone(),
             descending: settings.sort_descending,
@@ -173,6 +188,7 @@ impl Listing {
         }
         let fields = request.columns.iter().filter_map(|name| Field::named(name));
         let columns = fields
+            .filter(|field| request.is_examined || !["finding", "severity"].contains(&&*field.name))
             .map(|field| source.get(&field, Level::Call).map(|column| (field, column)))
             .collect::<io::Result<_>>()?;
         let has_media = rows.iter().any(|&call| source.model.media.streams_of(call).next().is_some());

@@ -18,6 +18,7 @@ use super::theme::{self, SMALL, STRONG, TITLE};
 use super::widgets::{self, styled};
 use crate::base::units::grouped;
 use crate::capture::FrameId;
+use crate::findings::Thresholds;
 
 pub enum Dialog {
     /// The system's own file dialog is open.
@@ -28,6 +29,7 @@ pub enum Dialog {
         name: String,
     },
     GoToFrame(String),
+    Thresholds(Thresholds),
     TransferNumbers(String),
     Details,
     Keys,
@@ -52,6 +54,7 @@ impl Dialog {
             Dialog::Rename { key, .. } => (format!("Name for {key}"), 380.0),
             Dialog::GoToFrame(_) => ("Go to frame".to_owned(), 320.0),
             Dialog::TransferNumbers(_) => ("SRVCC transfer numbers".to_owned(), 440.0),
+            Dialog::Thresholds(_) => ("Thresholds of findings".to_owned(), 560.0),
             Dialog::Details => ("What the capture holds".to_owned(), 680.0),
             Dialog::Keys => ("Keyboard".to_owned(), 760.0),
             Dialog::Fields(_) => ("Filter fields".to_owned(), 760.0),
@@ -97,6 +100,14 @@ impl Dialog {
                 if ask_for_line(ui, typed, "Frame number", &format!("From 1 to {}", grouped(frames)), is_valid) {
                     actions.ask(Action::ListFrames(FrameScope::All));
                     frame(typed).into_iter().for_each(|frame| actions.ask(Action::SelectFrame(frame)));
+                }
+            }
+            (Dialog::Thresholds(thresholds), _) => {
+                super::findings::edit_thresholds(ui, thresholds);
+                if confirm(ui, "OK", true) {
+                    let thresholds = *thresholds;
+                    actions.set(move |settings| settings.thresholds = thresholds);
+                    ui.close();
                 }
             }
             (Dialog::TransferNumbers(typed), _) => {

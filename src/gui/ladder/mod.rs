@@ -11,6 +11,7 @@ use egui::{Pos2, Rect, Role, ScrollArea, Sense, Ui, Vec2, WidgetInfo, pos2, vec2
 
 use super::action::Action;
 use super::derived::Derived;
+use super::findings::Strip;
 use super::paint::{self, Line};
 use super::scene::Scene;
 use super::session::Pane;
@@ -28,6 +29,7 @@ pub struct LadderView {
     built: Derived<(u64, Vec<CallId>, Options), io::Result<Built>>,
     /// Of the last pass, for the tools, which are drawn before the view.
     shown: Option<Arc<io::Result<Built>>>,
+    strip: Strip,
     marks: Marks,
     marked: Watch<(u64, Option<MessageId>)>,
     calls: Watch<Option<MessageId>>,
@@ -66,6 +68,7 @@ impl LadderView {
             Some(Ok(built)) => built,
         };
         caption(ui, scene, &ladder.caption, ladder.start(), tools::left_out(ladder));
+        self.strip.show(ui, scene, &ladder.findings);
         if ladder.rows.is_empty() {
             return widgets::nothing(
                 ui,

@@ -1,6 +1,7 @@
 //! Drives the window as a user would, with no display.
 
 mod calls;
+mod findings;
 mod graph;
 mod inspector;
 mod ladder;
