@@ -3,7 +3,9 @@
 mod cast;
 pub mod flows;
 pub mod load;
+pub mod indicators;
 pub mod procedures;
 pub mod roles;
+pub mod tree;
 
 pub use cast::Cast;

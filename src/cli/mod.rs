@@ -6,6 +6,7 @@ mod export;
 mod failure;
 mod generate;
 mod flows;
+mod kpis;
 mod layers;
 mod links;
 mod load;
@@ -14,6 +15,7 @@ mod output;
 mod streams;
 mod summary;
 mod tables;
+mod tree;
 mod window;
 
 use std::process::ExitCode;
@@ -40,6 +42,8 @@ pub fn run() -> ExitCode {
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
         Some(Command::Procedures(table)) => flows::procedures(&table),
+        Some(Command::Tree(arguments)) => tree::run(&arguments),
+        Some(Command::Kpis(arguments)) => kpis::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -2,6 +2,7 @@ mod bad_input;
 mod drawings;
 mod flows;
 mod tables;
+mod trees;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

@@ -6,6 +6,7 @@ mod inspector;
 mod ladder;
 mod media;
 mod opening;
+mod tree;
 
 use std::path::Path;
 
