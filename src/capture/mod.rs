@@ -1,6 +1,5 @@
 //! Files and pipes to timestamped frames. Knows no protocol.
 
-mod write;
 mod compression;
 mod input;
 mod merge;
@@ -8,6 +7,7 @@ mod pcap;
 mod pcapng;
 mod reader;
 mod store;
+mod write;
 
 pub use input::Input;
 pub use merge::Frames;

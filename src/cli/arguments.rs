@@ -35,7 +35,7 @@ pub struct WindowArguments {
     pub rules: RuleArguments,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct RuleArguments {
     /// A TOML file with rules that join records into calls, added to the built-in ones; may be repeated
     #[arg(long, value_name = "FILE")]
@@ -103,7 +103,7 @@ pub enum Command {
 }
 
 /// What to read, and which of its calls to use.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Source {
     /// Captures in pcap or pcapng, plain, gzip or zstd, merged by time; - is standard input
     #[arg(value_name = "FILE", required = true)]

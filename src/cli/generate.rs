@@ -7,6 +7,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::failure::{Failure, tell};
+use super::measure::measure;
 use crate::base::units::count;
 use crate::capture::{FileFormat, Input};
 use crate::export::{ExportError, stream_file};
@@ -47,19 +48,23 @@ pub struct GenerateArguments {
 
 pub fn run(arguments: &GenerateArguments) -> Result<(), Failure> {
     let Some(path) = &arguments.output else { return arguments.show.as_deref().map_or_else(list, show) };
-    let format = FileFormat::of(path).ok_or_else(|| ExportError::UnknownFormat(path.display().to_string(), ".pcap or .pcapng"))?;
-    let mix: Vec<(Scenario, Option<f64>)> = arguments.scenarios.iter().map(|name| weighted(name)).collect::<Result<_, _>>()?;
+    let format = FileFormat::of(path)
+        .ok_or_else(|| ExportError::UnknownFormat(path.display().to_string(), ".pcap or .pcapng"))?;
+    let mix: Vec<(Scenario, Option<f64>)> =
+        arguments.scenarios.iter().map(|name| weighted(name)).collect::<Result<_, _>>()?;
     if arguments.calls.is_none() && mix.iter().any(|entry| entry.1.is_some()) {
         return Err(Failure::Usage("Weights need --calls, to say how many calls are drawn.".to_owned()));
     }
-    let tree = (!arguments.like.is_empty()).then(|| measure(arguments)).transpose()?;
+    let tree =
+        (!arguments.like.is_empty()).then(|| measure(&arguments.like, arguments.filter.as_deref())).transpose()?;
     let measured = tree.as_ref().map(|tree| tree.0[0].count as u64);
     let load = match arguments.calls.or(measured).or(arguments.rate.map(|_| mix.len() as u64)) {
         Some(calls) => Load::Poisson { calls, per_second: arguments.rate.unwrap_or(DEFAULT_RATE) },
         None => Load::EachOnce,
     };
     let weights = mix.iter().map(|(scenario, weight)| (scenario, weight.unwrap_or(1.0))).collect();
-    let traffic = Traffic { source: tree.as_ref().map_or(Source::Mix(weights), Source::Tree), load, seed: arguments.seed };
+    let traffic =
+        Traffic { source: tree.as_ref().map_or(Source::Mix(weights), Source::Tree), load, seed: arguments.seed };
     let read = mix.iter().flat_map(|entry| &entry.0.files).chain(&arguments.like);
     let inputs: Vec<Input> = read.cloned().map(Input::from_argument).collect();
     let style = ProgressStyle::with_template("Writing {spinner} {human_pos} frames");
@@ -80,13 +85,17 @@ pub fn run(arguments: &GenerateArguments) -> Result<(), Failure> {
 
 fn list() -> Result<(), Failure> {
     let width = scenario::built_in().iter().map(|scenario| scenario.name.len()).max().unwrap_or(0);
-    let line = |scenario: &Scenario| writeln!(io::stdout(), "{:width$}  {}: {}", scenario.name, scenario.topic, scenario.title);
+    let line = |scenario: &Scenario| {
+        writeln!(io::stdout(), "{:width$}  {}: {}", scenario.name, scenario.topic, scenario.title)
+    };
     Ok(scenario::built_in().iter().try_for_each(line)?)
 }
 
 fn show(name: &str) -> Result<(), Failure> {
     let text = scenario::text_of(name).ok_or_else(|| {
-        Failure::Usage(format!("There is no built-in scenario or part called {name}. `generate --list` names the scenarios."))
+        Failure::Usage(format!(
+            "There is no built-in scenario or part called {name}. `generate --list` names the scenarios."
+        ))
     })?;
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
@@ -103,9 +112,8 @@ fn weighted(argument: &Path) -> Result<(Scenario, Option<f64>), Failure> {
 }
 
 fn rate(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|rate| (0.001..=1e6).contains(rate)).ok_or("give a number from 0.001 to 1000000".to_owned())
-}
-
-fn measure(_arguments: &GenerateArguments) -> Result<scenario::Branching, Failure> {
-    unimplemented!()
+    text.parse()
+        .ok()
+        .filter(|rate| (0.001..=1e6).contains(rate))
+        .ok_or("give a number from 0.001 to 1000000".to_owned())
 }

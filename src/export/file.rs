@@ -44,8 +44,7 @@ fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::R
     }
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
     // Created as any other file would be, and not for its owner alone.
-    let mut draft =
-        tempfile::Builder::new().prefix(".callscope").make_in(folder, |path| File::create_new(path))?;
+    let mut draft = tempfile::Builder::new().prefix(".callscope").make_in(folder, |path| File::create_new(path))?;
     fill(draft.as_file_mut())?;
     old.map_or(Ok(()), |old| draft.as_file().set_permissions(old.permissions()))?;
     draft.as_file().sync_all()?;

@@ -4,9 +4,10 @@ use egui::{CentralPanel, Panel, Ui, ViewportCommand};
 
 use super::action::{Action, Actions, Notice, Undo};
 use super::dialogs::Dialog;
+use super::lessons::{Lessons, Room};
 use super::loading::{Loading, Update};
 use super::scene::Scene;
-use super::session::Session;
+use super::session::{Session, View};
 use super::settings::{Settings, SettingsFile};
 use super::workspace::Workspace;
 use super::{Start, commands, derived, keys, menu, status, theme, welcome};
@@ -19,6 +20,7 @@ pub struct App {
     /// The open capture stays until the next one has proved readable.
     pub open: Option<(Session, Workspace)>,
     pub loading: Option<Loading>,
+    pub lessons: Lessons,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     pub undo: Undo,
@@ -38,6 +40,7 @@ impl App {
             settings_file,
             open: None,
             loading: None,
+            lessons: Lessons::default(),
             dialog: None,
             notice,
             undo,
@@ -51,8 +54,12 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let (ctx, actions) = (ui.ctx().clone(), Actions::default());
         ctx.set_theme(self.settings.theme);
-        if let Some(start) = self.start.take().filter(|start| !start.inputs.is_empty()) {
-            self.loading = Some(Loading::start(&ctx, start, &self.settings));
+        if let Some(start) = self.start.take() {
+            if self.lessons.take(&start.inputs) || (start.inputs.is_empty() && start.view == View::Lessons) {
+                self.lessons.is_open = true;
+            } else if !start.inputs.is_empty() {
+                self.loading = Some(Loading::start(&ctx, start, &self.settings));
+            }
         }
         self.take_results();
         self.open.iter_mut().for_each(|(session, _)| session.follow_buffer(&ctx));
@@ -93,6 +100,13 @@ impl App {
             None => (None, None),
         };
         let mut open = scene.as_ref().zip(workspace);
+        let room = Room { scene: scene.as_ref(), palette, clock: &clock, keys, actions };
+        let teaches = scene.as_ref().map_or(self.lessons.is_open, |scene| scene.session.place.view == View::Lessons);
+        if !teaches || self.dialog.is_some() {
+            self.lessons.rest(ui.ctx());
+        } else if self.lessons.is_presenting() {
+            return self.lessons.show(ui, &room);
+        }
         Panel::top("top").exact_size(42.0).frame(theme::bar(palette, 0)).show(ui, |ui| {
             ui.horizontal_centered(|ui| {
                 menu::show(ui, &self.settings, scene.as_ref(), &self.undo, actions);
@@ -110,6 +124,7 @@ impl App {
                 .show(ui, |ui| status::show(ui, scene.as_ref(), self.loading.as_ref(), self.notice.as_ref(), actions));
         }
         match open {
+            _ if teaches => self.lessons.show(ui, &room),
             Some((scene, workspace)) => workspace.show(ui, scene),
             None => {
                 _ = CentralPanel::default()

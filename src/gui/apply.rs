@@ -22,6 +22,7 @@ impl App {
         }
         match action {
             Action::Run(command) => self.run(ctx, command),
+            Action::Open(inputs) if self.lessons.take(&inputs) => self.run(ctx, Command::Show(View::Lessons)),
             Action::Open(inputs) => {
                 (self.notice, self.loading) =
                     (None, Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings)))
@@ -68,13 +69,14 @@ impl App {
                 }
             }
             Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
-            Command::Close => (self.open, self.loading, self.notice) = (None, None, None),
+            Command::Close => (self.open, self.loading, self.notice, self.lessons.is_open) = (None, None, None, false),
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Command::Undo | Command::Redo => self.undo_or_redo(command == Command::Undo),
             Command::Find => search::focus(ctx),
             Command::GoToFrame => self.dialog = Some(Dialog::GoToFrame(String::new())),
             Command::Back => self.with_session(Session::go_back),
             Command::Forward => self.with_session(Session::go_forward),
+            Command::Show(View::Lessons) if self.open.is_none() => self.lessons.is_open = true,
             Command::Show(view) => self.apply(ctx, Action::SwitchTo(view)),
             Command::ToggleTable => self.settings.calls_as_table ^= true,
             Command::ToggleInspector => self.settings.inspector ^= true,

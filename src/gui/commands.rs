@@ -90,6 +90,7 @@ pub const MENUS: [Menu; 5] = [
             when_open(Command::Show(View::Tree), "Tree", key(Modifiers::NONE, Key::Num5)),
             when_open(Command::Show(View::Overview), "Overview", key(Modifiers::NONE, Key::Num6)),
             when_open(Command::Show(View::Frames), "Frames", key(Modifiers::NONE, Key::Num4)),
+            always(Command::Show(View::Lessons), "Lessons", key(Modifiers::NONE, Key::Num8)),
         ],
         &[when_open(Command::Back, "Back", key(Modifiers::ALT, Key::ArrowLeft)), when_open(Command::Forward, "Forward", key(Modifiers::ALT, Key::ArrowRight))],
         &[

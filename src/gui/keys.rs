@@ -2,7 +2,7 @@
 
 use egui::{Context, Event, Key, Modifiers};
 
-const PAGE: isize = 12;
+pub const PAGE: isize = 12;
 
 /// For the help. Everything else is in the table of commands.
 pub const DESCRIPTIONS: [(&str, &str); 6] = [

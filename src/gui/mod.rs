@@ -12,6 +12,7 @@ mod graph;
 mod inspector;
 mod keys;
 mod ladder;
+mod lessons;
 mod loading;
 mod media;
 mod menu;

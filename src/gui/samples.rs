@@ -16,6 +16,7 @@ macro_rules! sample {
 }
 
 pub const SAMPLES: &[Sample] = &[
+    sample!("volte-call.pcap", "VoLTE call", "SIP, Diameter, bearers and audio"),
     sample!("answered-call.pcap", "Answered call", "Through two proxies, with a challenge"),
     sample!("registration.pcap", "Registration", "A phone proves who it is"),
     sample!("cancelled-call.pcap", "Cancelled call", "The caller gives up while it rings"),

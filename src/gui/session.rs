@@ -78,6 +78,7 @@ pub enum View {
     Media,
     Overview,
     Frames,
+    Lessons,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,8 +89,15 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 6] =
-        [(View::Ladder, "Ladder"), (View::Graph, "Graph"), (View::Tree, "Tree"), (View::Media, "Media"), (View::Overview, "Overview"), (View::Frames, "Frames")];
+    pub const ALL: [(View, &str); 7] = [
+        (View::Ladder, "Ladder"),
+        (View::Graph, "Graph"),
+        (View::Tree, "Tree"),
+        (View::Media, "Media"),
+        (View::Overview, "Overview"),
+        (View::Frames, "Frames"),
+        (View::Lessons, "Lessons"),
+    ];
 
     pub fn title(self) -> &'static str {
         View::ALL.iter().find(|(view, _)| *view == self).map_or("", |(_, title)| title)

@@ -8,6 +8,7 @@ use super::action::{Action, Actions};
 use super::commands::Command;
 use super::paint::Line;
 use super::samples::SAMPLES;
+use super::session::View;
 use super::settings::Settings;
 use super::theme::{self, BODY, SMALL, STRONG, TITLE};
 use super::widgets::{heading, styled};
@@ -96,6 +97,10 @@ fn opener(ui: &mut Ui, actions: &Actions) {
                 (
                     Button::new("Type a path…").fill(palette.surface).stroke(Stroke::new(1.0, palette.guide)),
                     Command::OpenPath,
+                ),
+                (
+                    Button::new("Browse the lessons").fill(palette.surface).stroke(Stroke::new(1.0, palette.guide)),
+                    Command::Show(View::Lessons),
                 ),
             ] {
                 if ui.add(button).clicked() {

@@ -86,6 +86,7 @@ impl Workspace {
                 View::Tree => self.tree.tools(ui, scene),
                 View::Overview => self.overview.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
+                View::Lessons => {}
             });
         });
         match current {
@@ -97,6 +98,8 @@ impl Workspace {
             View::Tree => self.tree.show(ui, scene),
             View::Overview => self.overview.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
+            // It takes the place of all three panes.
+            View::Lessons => {}
         }
     }
 }

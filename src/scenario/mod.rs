@@ -11,6 +11,7 @@ mod read;
 mod step;
 mod traffic;
 
+pub use addresses::point_code;
 pub use branching::{Branch, Branching};
 pub use library::{built_in, text_of};
 pub use play::{Cue, Part};

@@ -114,6 +114,12 @@ pub fn model_of(file: Vec<u8>) -> Model {
     load(&[input(file)], &Options::default())
 }
 
+/// One call of a built-in scenario.
+pub fn scenario_model(name: &str) -> Model {
+    let scenario = crate::scenario::built_in().iter().find(|scenario| scenario.name == name).unwrap();
+    model_of(scenario.capture().unwrap().0)
+}
+
 pub fn load(inputs: &[Input], options: &Options) -> Model {
     let mut loader = Loader::open(inputs).unwrap();
     while loader.advance() {}

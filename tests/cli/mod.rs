@@ -1,6 +1,7 @@
 mod bad_input;
 mod drawings;
 mod flows;
+mod generate;
 mod tables;
 mod trees;
 

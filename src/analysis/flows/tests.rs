@@ -75,7 +75,7 @@ fn a_request_is_followed_across_the_legs_of_a_back_to_back_agent() {
     let lines =
         "a>b INVITE 1 id=in X-CID:in | b>c INVITE 7 id=out X-CID:in | c>b 200 INVITE 7 id=out | b>a 200 INVITE 1 id=in
         a>b BYE 2 id=in | b>a 200 BYE 2 id=in | b>c BYE 8 id=out | c>b 200 BYE 8 id=out";
-    assert_eq!(flows(&network(&script(lines).correlated_cast())), ["1 ↔ B2BUA ↔ 3: 4"]);
+    assert_eq!(flows(&network(&script(lines).cast())), ["1 ↔ B2BUA ↔ 3: 4"]);
 }
 
 #[test]

@@ -44,7 +44,7 @@ impl Sight {
         Area::around(self.point(area.centre()), area.width() * self.scale, area.height() * self.scale)
     }
 
-    pub(super) fn canvas(self, mut canvas: Canvas) -> Canvas {
+    pub fn canvas(self, mut canvas: Canvas) -> Canvas {
         for shape in &mut canvas.shapes {
             match shape {
                 Shape::Line { points, width, .. } => {

@@ -67,7 +67,9 @@ impl Purpose {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
-            Purpose::ExportGraph | Purpose::ExportCharts | Purpose::ExportTree | Purpose::ExportOverview => &["png", "svg", "pdf"],
+            Purpose::ExportGraph | Purpose::ExportCharts | Purpose::ExportTree | Purpose::ExportOverview => {
+                &["png", "svg", "pdf"]
+            }
             Purpose::SaveAudio => &["wav"],
         }
     }

@@ -4,6 +4,7 @@ mod calls;
 mod graph;
 mod inspector;
 mod ladder;
+mod lessons;
 mod media;
 mod opening;
 mod tree;

@@ -1,7 +1,7 @@
 //! SIP (RFC 3261), read leniently and without copying.
 
-pub mod emit;
 mod body;
+pub mod emit;
 mod facts;
 mod fields;
 mod framing;
@@ -15,6 +15,7 @@ mod value;
 
 pub use facts::{Facts, Method, Tag};
 pub use key_press::key_press;
+pub use syntax::is_token;
 
 use super::{FieldSpec, Protocol, Summary, sdp};
 use crate::base::layer::{Layer, Problem};

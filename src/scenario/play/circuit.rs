@@ -5,8 +5,8 @@ use crate::packet::emit::{Carrier, m3ua, unitdata};
 use crate::protocol::isup;
 use crate::protocol::megaco::emit::{Command, Connection};
 use crate::protocol::tcap::emit::{self as cap, Instruction};
-use crate::scenario::Actor;
 use crate::scenario::step::{Codec, Options};
+use crate::scenario::{Actor, point_code};
 
 pub const CAP_OPERATIONS: [&str; 4] = ["InitialDP", "Connect", "Continue", "ReleaseCall"];
 
@@ -105,7 +105,7 @@ impl Stage<'_> {
     }
 
     fn send_ss7(&mut self, (from, to): (Actor, Actor), service: u8, message: &[u8]) -> Acted {
-        let [src, dst] = [from, to].map(|node| self.address(node).to_bits() & 0x3fff);
+        let [src, dst] = [from, to].map(|node| point_code(self.address(node)));
         self.transmit((from, to), [2905; 2], Carrier::Sctp { payload_protocol: 3 }, m3ua(src, dst, service, message))
     }
 }
