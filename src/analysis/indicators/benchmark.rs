@@ -67,7 +67,9 @@ fn session(model: &Model, call: CallId, first: &Record, found: &mut impl FnMut(T
     let (picked_up, start) = (last.course.answered?, times(model, first, Method::Invite, None).next()?);
     let rang = times(model, last, Method::Invite, Some(180)).next().filter(|&time| time <= picked_up);
     if let Some(acknowledged) = times(model, last, Method::Ack, None).find(|&time| time >= picked_up) {
-        found(Timing::Ses1, (rang.unwrap_or(picked_up) + (acknowledged - picked_up)) - start);
+        let span = (rang.unwrap_or(picked_up) + (acknowledged - picked_up)) - start;
+        // It is negative where the capture's clock went back.
+        (span >= Span::ZERO).then(|| found(Timing::Ses1, span));
     }
     // After a challenge, it is the caller's later try that travels.
     let sent = times(model, first, Method::Invite, None).take_while(|&time| time <= last.course.start).last()?;

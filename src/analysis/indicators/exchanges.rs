@@ -12,8 +12,8 @@ use crate::base::{HashMap, HashSet};
 use crate::index::MessageId;
 use crate::model::Model;
 use crate::protocol::sip::Method;
-use crate::protocol::{ProtocolId, Tone};
-use crate::record::{NodeId, Outcome};
+use crate::protocol::{Kind, ProtocolId, Tone};
+use crate::record::{NodeId, Outcome, Record};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct RequestKind {
@@ -66,6 +66,7 @@ impl Exchanges {
         for (leg, transactions) in legs {
             let was_cancelled = leg.course.outcome == Outcome::Cancelled
                 || leg.messages.iter().any(|&id| method_of(model, id) == Some(Method::Cancel));
+            let is_call = leg.course.kind == Kind::Call && leg.course.outcome != Outcome::Partial;
             for transaction in transactions {
                 let judge = |answer| judge(model, answer, was_cancelled, &met);
                 for &id in transaction.messages.iter().filter(|id| is_first_copy(id)) {
@@ -77,25 +78,26 @@ impl Exchanges {
                     }
                 }
                 let Some(request) = transaction.request else { continue };
-                let message = model.message(request);
-                let kind = RequestKind { protocol: message.protocol, label: message.summary.label };
-                if transaction.answer.is_some() || transaction.expects_answer(model) {
+                let (ending, delay) = match leg.protocol.name() {
+                    // A call on a circuit is refused by a release, which is a request of its own.
+                    "isup" | "bicc" if is_call && leg.messages[0] == request => of_circuit(leg),
+                    "isup" | "bicc" | "cap" | "tcap" => continue,
+                    _ => (transaction.answer.map_or(Ending::Unanswered, judge), transaction.delay(model)),
+                };
+                let kind = RequestKind { protocol: leg.protocol, label: model.message(request).summary.label };
+                if ending != Ending::Unanswered || transaction.expects_answer(model) {
                     self.answerable.insert(kind);
                 }
-                let (result, delay) = (transaction.answer.map_or(Ending::Unanswered, judge), transaction.delay(model));
-                self.nodes.entry((model.ends(request).1, kind)).or_default().add(result, delay);
+                self.nodes.entry((model.ends(request).1, kind)).or_default().add(ending, delay);
                 if is_first_copy(&request) {
-                    self.requests.entry(kind).or_default().add(result, delay);
+                    self.requests.entry(kind).or_default().add(ending, delay);
                 }
             }
         }
     }
 
     pub fn finish(self, model: &Model) -> (BTreeMap<u16, Code>, Tallies, Vec<(NodeId, Tallies)>) {
-        // In the other protocols a request's last answer is not its own: an IAM may well end in a release.
-        let is_listed = |kind: &RequestKind| {
-            self.answerable.contains(kind) && !matches!(kind.protocol.name(), "isup" | "bicc" | "cap" | "tcap")
-        };
+        let is_listed = |kind: &RequestKind| self.answerable.contains(kind);
         let sort = |tallies: &mut Tallies| {
             tallies.sort_by_key(|(kind, tally)| (kind.protocol, Reverse(tally.requests), model.text(kind.label)))
         };
@@ -146,6 +148,16 @@ fn judge(model: &Model, answer: MessageId, was_cancelled: bool, met: &HashSet<Me
         (_, Tone::Error) => Ending::Failed,
         _ => Ending::Succeeded,
     }
+}
+
+fn of_circuit(leg: &Record) -> (Ending, Option<Span>) {
+    let ending = match leg.course.outcome {
+        Outcome::Answered | Outcome::Succeeded => Ending::Succeeded,
+        Outcome::Failed => Ending::Failed,
+        Outcome::Cancelled | Outcome::Redirected => Ending::Neither,
+        Outcome::Unfinished | Outcome::Partial => Ending::Unanswered,
+    };
+    (ending, leg.course.verdict.map(|verdict| verdict.time - leg.course.start))
 }
 
 /// The challenges after which the same node tried again, and was not merely challenged again to the end.

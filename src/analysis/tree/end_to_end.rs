@@ -48,6 +48,8 @@ struct Relays {
     /// The latest of each method on any hop, with that hop's ends.
     latest: HashMap<Method, (Received, [NodeId; 2])>,
     finals: HashMap<(RecordId, u64, Method), u16>,
+    /// How often each node has had a request refused.
+    refusals: HashMap<(NodeId, u64, Method), u32>,
 }
 
 #[derive(Clone, Copy)]
@@ -67,19 +69,25 @@ impl Relays {
         };
         // A border controller sends from another address than the one at which it receives.
         let beyond_border = self.latest.get(&facts.method).filter(|(_, ends)| !ends.contains(&src));
-        let received = self.received.get(&(src, facts.method)).or(beyond_border.map(|(request, _)| request));
-        let passed_on = received.filter(is_due).map(|request| request.origin);
+        let candidates = [self.received.get(&(src, facts.method)), beyond_border.map(|(request, _)| request)];
+        let passed_on = candidates.into_iter().flatten().find(is_due).map(|request| request.origin);
         let origin = *self.origins.entry(ids).or_insert(passed_on.unwrap_or(ids));
         match facts.status {
             None => {
                 self.received.insert((dst, facts.method), Received { origin, record, time });
                 self.latest.insert(facts.method, (Received { origin, record, time }, [src, dst]));
             }
-            Some(status @ 200..) => _ = self.finals.insert((record, origin, facts.method), status),
+            Some(status @ 200..) => {
+                self.finals.insert((record, origin, facts.method), status);
+                *self.refusals.entry((dst, origin, facts.method)).or_default() += u32::from(status >= 300);
+            }
             Some(_) => {}
         }
         // The ACK of one fork's refusal is not the ACK of another's answer.
         let acknowledged = self.finals.get(&(record, origin, Method::Invite)).filter(|_| facts.method == Method::Ack);
-        fingerprint((origin, facts.method, facts.status, acknowledged.is_some_and(|&status| status >= 300)))
+        // A request that is sent again after a redirection or a refusal is a further one.
+        let tries = self.refusals.get(&(src, origin, facts.method)).filter(|_| facts.status.is_none());
+        let (is_refused, tries) = (acknowledged.is_some_and(|&status| status >= 300), tries.copied().unwrap_or(0));
+        fingerprint((origin, facts.method, facts.status, is_refused, tries))
     }
 }

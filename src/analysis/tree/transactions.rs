@@ -43,9 +43,9 @@ pub fn transactions(model: &Model, record: &Record) -> Vec<Transaction> {
 }
 
 impl Transaction {
-    /// From the first copy of the request to the first copy of the answer.
+    /// From the first copy of the request to the first copy of the answer, unless the capture's clock went back.
     pub fn delay(&self, model: &Model) -> Option<Span> {
-        Some(model.message(self.answer?).time - model.message(self.request?).time)
+        Some(model.message(self.answer?).time - model.message(self.request?).time).filter(|&delay| delay >= Span::ZERO)
     }
 
     /// Whether its request is of a kind that always gets an answer. For some protocols the label does not tell.

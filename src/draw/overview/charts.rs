@@ -1,5 +1,7 @@
 //! What the overview's charts hold.
 
+use std::collections::BTreeMap;
+
 use super::Behind;
 use super::bars::{Bar, Bars};
 use crate::analysis::indicators::{Attempt, Measures, Spread};
@@ -77,6 +79,9 @@ fn over_time(measures: &Measures, has_calls: bool, clock: &Clock) -> Bars {
 }
 
 fn codes(measures: &Measures) -> Bars {
+    if measures.codes.is_empty() {
+        return results(measures);
+    }
     let bars = measures.codes.iter().map(|(code, counts)| Bar {
         label: code.to_string(),
         count: counts.responses,
@@ -89,8 +94,27 @@ fn codes(measures: &Measures) -> Bars {
         note: count(measures.failure_responses().part, "failure"),
         bars: bars.collect(),
         are_named: true,
-        instead: "There are no final SIP responses",
+        ..Bars::default()
     }
+}
+
+/// With no SIP: the causes and result codes that decided the attempts.
+fn results(measures: &Measures) -> Bars {
+    let mut counts = BTreeMap::<u32, [usize; 2]>::new();
+    for course in measures.attempts.iter().map(|attempt| &attempt.course) {
+        if let Some([all, failed]) = course.status().map(|code| counts.entry(code).or_default()) {
+            (*all, *failed) = (*all + 1, *failed + usize::from(course.outcome == Outcome::Failed));
+        }
+    }
+    let bars = counts.into_iter().map(|(code, [all, failed])| Bar {
+        label: code.to_string(),
+        count: all,
+        bad: failed,
+        words: format!("{code}: {}, {} failed", count(all, "attempt"), grouped(failed)),
+        behind: Behind::Filter(format!("status == {code}")),
+    });
+    let (title, instead) = ("Causes and results".to_owned(), "No attempt ended with a code");
+    Bars { title, bars: bars.collect(), are_named: true, instead, ..Bars::default() }
 }
 
 fn set_up(measures: &Measures) -> Bars {

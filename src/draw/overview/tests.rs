@@ -45,6 +45,22 @@ fn each_bar_leads_to_as_many_calls_as_it_counts() {
 }
 
 #[test]
+fn with_no_sip_the_codes_are_those_that_decided_the_attempts() {
+    use crate::testing::mobile::{avp, diameter, number};
+
+    let mut capture = Capture::default();
+    for (id, result) in [(1, 2001), (2, 5001), (3, 2001)] {
+        let avps = [avp(263, format!("session;{id}")), number(268, result)];
+        capture.tcp("192.0.2.1:4000", "192.0.2.2:3868", &diameter(0x80, 300, 16_777_216, id, &avps[..1]));
+        capture.tcp("192.0.2.2:3868", "192.0.2.1:4000", &diameter(0, 300, 16_777_216, id, &avps));
+    }
+    let cast = capture.cast();
+    let charts = overview(&cast).charts;
+    let bars: Vec<_> = charts[1].bars.iter().map(|bar| (&*bar.label, bar.bad, found(&cast, &bar.behind))).collect();
+    assert_eq!((charts.len(), bars), (2, vec![("2001", 0, 2), ("5001", 1, 1)]));
+}
+
+#[test]
 fn each_row_leads_to_calls() {
     let cast = traffic();
     let tables = overview(&cast).tables;

@@ -6,6 +6,7 @@ use crate::base::time::Span;
 use crate::base::units::{duration, grouped};
 use crate::draw::{Anchor, Area, Font, Palette, percent, point};
 use crate::protocol::Kind;
+use crate::record::Outcome;
 
 pub const HEIGHT: f32 = 70.0;
 
@@ -31,6 +32,11 @@ pub fn of(measures: &Measures, limit: Span) -> Vec<Tile> {
     let (answered, delivered, dropped) = (measures.success(Kind::Call), measures.effectiveness(), measures.dropped());
     let (registered, inadequate) = (measures.success(Kind::Registration), measures.inadequate(limit));
     let (ringing, rate) = (measures.ringing_delay(), measures.attempts_per_second());
+    // The capture may have ended too soon for these, and yet they lower the ratio.
+    let open = match measures.of_kind(Kind::Call).filter(|call| call.course.outcome == Outcome::Unfinished).count() {
+        0 => String::new(),
+        open => format!(" · {} open", grouped(open)),
+    };
     let all = [
         (answered.whole > 0).then(|| Tile {
             title: "Call attempts",
@@ -43,8 +49,8 @@ pub fn of(measures: &Measures, limit: Span) -> Vec<Tile> {
         ratio(
             "Answered (ASR)",
             answered,
-            of(answered),
-            "The share of call attempts that were answered.",
+            of(answered) + &open,
+            "The share of call attempts that were answered. An open one has no final answer in the capture.",
             filter("outcome == answered"),
         ),
         ratio(

@@ -41,6 +41,19 @@ fn a_border_controller_passes_messages_on_from_another_address() {
     let capture =
         script("a>b INVITE 1 | c>d INVITE 70 | d>c 486 INVITE 70 | c>d ACK 70 | b>a 486 INVITE 1 | a>b ACK 1");
     assert_eq!(by(By::Call, &capture), ["INVITE 486/INVITE ACK"]);
+    let changed = script(
+        "a>b INVITE 1 | c>d INVITE 70 | d>c 200 INVITE 70 | b>a 200 INVITE 1 | d>c INVITE 5 back wait=3000 | b>a INVITE 9 back",
+    );
+    assert_eq!(by(By::Call, &changed), ["INVITE 200/INVITE INVITE"]);
+}
+
+#[test]
+fn a_proxy_that_tries_elsewhere_sends_a_further_request() {
+    let capture = script(
+        "a>b INVITE 1 | b>c INVITE 1 via=a1 branch=c | c>b 302 INVITE 1 branch=c | b>d INVITE 1 via=a1 branch=d
+        d>e INVITE 1 via=d branch=e | e>d 200 INVITE 1 branch=e | d>b 200 INVITE 1 branch=d | b>a 200 INVITE 1",
+    );
+    assert_eq!(by(By::Call, &capture), ["INVITE 302/INVITE INVITE 200/INVITE"]);
 }
 
 #[test]
