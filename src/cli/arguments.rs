@@ -35,7 +35,7 @@ pub struct WindowArguments {
     pub rules: RuleArguments,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct RuleArguments {
     /// A TOML file with rules that join records into calls, added to the built-in ones; may be repeated
     #[arg(long, value_name = "FILE")]
@@ -98,6 +98,10 @@ pub enum Command {
     },
     /// List the IMS procedures that calls follow: set-up, re-INVITE, registration, release and so on
     Procedures(TableArguments),
+    /// List the nodes of the prefix tree of message sequences
+    Tree(super::tree::Arguments),
+    /// List indicators: answer ratio, delays, failures and more
+    Kpis(super::kpis::Arguments),
     /// List the fields that filters can use
     Fields {
         #[arg(long, value_enum, default_value_t)]
@@ -106,7 +110,7 @@ pub enum Command {
 }
 
 /// What to read, and which of its calls to use.
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct Source {
     /// Captures in pcap or pcapng, plain, gzip or zstd, merged by time; - is standard input
     #[arg(value_name = "FILE", required = true)]

@@ -7,6 +7,7 @@ use clap::Args;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::failure::{Failure, tell};
+use super::measure::measure;
 use crate::base::units::count;
 use crate::capture::{FileFormat, Input};
 use crate::export::{ExportError, stream_file};
@@ -54,7 +55,8 @@ pub fn run(arguments: &GenerateArguments) -> Result<(), Failure> {
     if arguments.calls.is_none() && mix.iter().any(|entry| entry.1.is_some()) {
         return Err(Failure::Usage("Weights need --calls, to say how many calls are drawn.".to_owned()));
     }
-    let tree = (!arguments.like.is_empty()).then(|| measure(arguments)).transpose()?;
+    let tree =
+        (!arguments.like.is_empty()).then(|| measure(&arguments.like, arguments.filter.as_deref())).transpose()?;
     let measured = tree.as_ref().map(|tree| tree.0[0].count as u64);
     let load = match arguments.calls.or(measured).or(arguments.rate.map(|_| mix.len() as u64)) {
         Some(calls) => Load::Poisson { calls, per_second: arguments.rate.unwrap_or(DEFAULT_RATE) },
@@ -114,8 +116,4 @@ fn rate(text: &str) -> Result<f64, String> {
         .ok()
         .filter(|rate| (0.001..=1e6).contains(rate))
         .ok_or("give a number from 0.001 to 1000000".to_owned())
-}
-
-fn measure(_arguments: &GenerateArguments) -> Result<scenario::Branching, Failure> {
-    unimplemented!()
 }

@@ -22,6 +22,7 @@ impl App {
         }
         match action {
             Action::Run(command) => self.run(ctx, command),
+            Action::Open(inputs) if self.lessons.take(&inputs) => self.run(ctx, Command::Show(View::Lessons)),
             Action::Open(inputs) => {
                 (self.notice, self.loading) =
                     (None, Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings)))
@@ -44,6 +45,12 @@ impl App {
             Command::Open => self.dialog = Some(Dialog::choose(ctx, Purpose::Open, &self.settings, "")),
             Command::OpenPath => self.dialog = Some(Dialog::type_path(Purpose::Open, &self.settings, "")),
             Command::ImportNames => self.dialog = Some(Dialog::choose(ctx, Purpose::ImportNames, &self.settings, "")),
+            Command::Export if self.is_in(View::Tree) => {
+                self.dialog = Some(Dialog::choose(ctx, Purpose::ExportTree, &self.settings, "tree.png"))
+            }
+            Command::Export if self.is_in(View::Overview) => {
+                self.dialog = Some(Dialog::choose(ctx, Purpose::ExportOverview, &self.settings, "overview.png"))
+            }
             Command::Export | Command::SaveAudio => self.ask_where_to_write(ctx, command),
             Command::AddDictionary => {
                 self.dialog = Some(Dialog::choose(ctx, Purpose::AddDictionary, &self.settings, ""))
@@ -62,13 +69,14 @@ impl App {
                 }
             }
             Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
-            Command::Close => (self.open, self.loading, self.notice) = (None, None, None),
+            Command::Close => (self.open, self.loading, self.notice, self.lessons.is_open) = (None, None, None, false),
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Command::Undo | Command::Redo => self.undo_or_redo(command == Command::Undo),
             Command::Find => search::focus(ctx),
             Command::GoToFrame => self.dialog = Some(Dialog::GoToFrame(String::new())),
             Command::Back => self.with_session(Session::go_back),
             Command::Forward => self.with_session(Session::go_forward),
+            Command::Show(View::Lessons) if self.open.is_none() => self.lessons.is_open = true,
             Command::Show(view) => self.apply(ctx, Action::SwitchTo(view)),
             Command::ToggleTable => self.settings.calls_as_table ^= true,
             Command::ToggleInspector => self.settings.inspector ^= true,
@@ -86,6 +94,10 @@ impl App {
             Command::Keys => self.dialog = Some(Dialog::Keys),
             Command::Fields => self.dialog = Some(Dialog::Fields(String::new())),
         }
+    }
+
+    fn is_in(&self, view: View) -> bool {
+        self.open.as_ref().is_some_and(|(session, _)| session.place.view == view)
     }
 
     fn with_session(&mut self, change: impl FnOnce(&mut Session)) {
@@ -124,6 +136,8 @@ impl App {
             Purpose::ExportLadder => self.export_ladder(ctx, path),
             Purpose::ExportGraph => self.export_graph(ctx, path),
             Purpose::ExportCharts => self.export_charts(ctx, path),
+            Purpose::ExportTree => self.export_tree(ctx, path),
+            Purpose::ExportOverview => self.export_overview(ctx, path),
             Purpose::SaveAudio => self.save_audio(ctx, path),
         }
     }
@@ -159,15 +173,17 @@ impl App {
         let ladder = self.open.as_ref().map(|(session, _)| session.ladder.clone()).unwrap_or_default();
         Edits {
             ladder,
+            tree: self.open.as_ref().map(|(session, _)| session.tree.clone()).unwrap_or_default(),
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, names, roles, columns }: Edits) {
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
+            session.tree = tree;
             if names != self.settings.names || roles != self.settings.roles {
                 session.replace_names(&names, &roles);
             }
@@ -209,6 +225,7 @@ impl Session {
             Action::SetBuffer(buffer) => self.buffer = buffer,
             Action::Listen(listening) => self.listening = listening,
             Action::SwitchTo(view) => self.switch_to(view),
+            Action::ShowOutline(is_wanted) => self.wants_outline = Some(is_wanted),
             Action::ListFrames(scope) => {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);

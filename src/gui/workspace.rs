@@ -9,9 +9,11 @@ use super::graph::GraphView;
 use super::inspector::Inspector;
 use super::ladder::LadderView;
 use super::media::MediaView;
+use super::overview::OverviewView;
 use super::scene::Scene;
 use super::search::SearchBar;
 use super::session::{Pane, View};
+use super::tree::TreeView;
 use super::{dialogs, theme, widgets};
 
 /// In a narrower window the calls and the inspector share one side.
@@ -24,6 +26,8 @@ pub struct Workspace {
     ladder: LadderView,
     pub graph: GraphView,
     media: MediaView,
+    tree: TreeView,
+    overview: OverviewView,
     frames: FrameList,
     inspector: Inspector,
 }
@@ -79,7 +83,10 @@ impl Workspace {
                 View::Ladder => self.ladder.tools(ui, scene),
                 View::Graph => self.graph.tools(ui, scene),
                 View::Media => self.media.tools(ui, scene),
+                View::Tree => self.tree.tools(ui, scene),
+                View::Overview => self.overview.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
+                View::Lessons => {}
             });
         });
         match current {
@@ -87,7 +94,12 @@ impl Workspace {
             View::Ladder => self.ladder.show(ui, scene),
             View::Graph => self.graph.show(ui, scene),
             View::Media => self.media.show(ui, scene),
+            View::Tree | View::Overview if scene.model.is_empty() => dialogs::instead_of_calls(ui, scene),
+            View::Tree => self.tree.show(ui, scene),
+            View::Overview => self.overview.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
+            // It takes the place of all three panes.
+            View::Lessons => {}
         }
     }
 }

@@ -66,6 +66,19 @@ impl Cast {
     }
 }
 
+impl Scenario {
+    /// Of each node, in [`Scenario::capture`].
+    pub fn addresses(&self) -> Vec<Ipv4Addr> {
+        let cast = Plan::of([self]).cast(self);
+        (0..self.nodes.len()).map(|actor| cast.address(actor, 0)).collect()
+    }
+}
+
+/// Of 14 bits, as the ITU has them.
+pub fn point_code(address: Ipv4Addr) -> u32 {
+    address.to_bits() & 0x3fff
+}
+
 fn is_phone(node: &Node) -> bool {
     matches!(node.role, None | Some(NodeRole::Ue))
 }

@@ -2,7 +2,9 @@ mod bad_input;
 mod drawings;
 mod findings;
 mod flows;
+mod generate;
 mod tables;
+mod trees;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

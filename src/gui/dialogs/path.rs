@@ -26,6 +26,8 @@ pub enum Purpose {
     ExportLadder,
     ExportGraph,
     ExportCharts,
+    ExportTree,
+    ExportOverview,
     SaveAudio,
 }
 
@@ -54,6 +56,8 @@ impl Purpose {
             Purpose::ExportLadder => "Export the ladder",
             Purpose::ExportGraph => "Export the graph",
             Purpose::ExportCharts => "Export the charts",
+            Purpose::ExportTree => "Export the tree",
+            Purpose::ExportOverview => "Export the overview",
             Purpose::SaveAudio => "Save the audio",
         }
     }
@@ -63,7 +67,9 @@ impl Purpose {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
-            Purpose::ExportGraph | Purpose::ExportCharts => &["png", "svg", "pdf"],
+            Purpose::ExportGraph | Purpose::ExportCharts | Purpose::ExportTree | Purpose::ExportOverview => {
+                &["png", "svg", "pdf"]
+            }
             Purpose::SaveAudio => &["wav"],
         }
     }

@@ -5,8 +5,10 @@ mod findings;
 mod graph;
 mod inspector;
 mod ladder;
+mod lessons;
 mod media;
 mod opening;
+mod tree;
 
 use std::path::Path;
 

@@ -15,6 +15,7 @@ mod value;
 
 pub use facts::{Facts, Method, Tag};
 pub use key_press::key_press;
+pub use syntax::is_token;
 
 use super::{FieldSpec, Protocol, Summary, sdp};
 use crate::base::layer::{Layer, Problem};
