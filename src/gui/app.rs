@@ -5,9 +5,10 @@ use egui::{CentralPanel, Panel, Ui, ViewportCommand};
 use super::action::{Action, Actions, Notice, Undo};
 use super::correlator::Rulebook;
 use super::dialogs::Dialog;
+use super::lessons::{Lessons, Room};
 use super::loading::{Loading, Update};
 use super::scene::Scene;
-use super::session::Session;
+use super::session::{Session, View};
 use super::settings::{Settings, SettingsFile};
 use super::workspace::Workspace;
 use super::{Start, commands, derived, keys, menu, status, theme, welcome};
@@ -21,6 +22,7 @@ pub struct App {
     /// The open capture stays until the next one has proved readable.
     pub open: Option<(Session, Workspace)>,
     pub loading: Option<Loading>,
+    pub lessons: Lessons,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     pub undo: Undo,
@@ -42,6 +44,7 @@ impl App {
             rulebook,
             open: None,
             loading: None,
+            lessons: Lessons::default(),
             dialog: None,
             notice,
             undo,
@@ -55,8 +58,12 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let (ctx, actions) = (ui.ctx().clone(), Actions::default());
         ctx.set_theme(self.settings.theme);
-        if let Some(start) = self.start.take().filter(|start| !start.inputs.is_empty()) {
-            self.loading = Some(Loading::start(&ctx, start, &self.settings, &self.rulebook));
+        if let Some(start) = self.start.take() {
+            if self.lessons.take(&start.inputs) || (start.inputs.is_empty() && start.view == View::Lessons) {
+                self.lessons.is_open = true;
+            } else if !start.inputs.is_empty() {
+                self.loading = Some(Loading::start(&ctx, start, &self.settings, &self.rulebook));
+            }
         }
         self.take_results();
         if let Some(trouble) =
@@ -65,6 +72,7 @@ impl App {
             self.notice = Some(Notice::Trouble(trouble));
         }
         self.open.iter_mut().for_each(|(session, _)| session.follow_buffer(&ctx));
+        self.open.iter_mut().for_each(|(session, _)| session.examine(&ctx, self.settings.thresholds));
         let dropped: Vec<Input> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| Input::Path(file.path().to_owned())).collect());
         if !dropped.is_empty() {
@@ -103,6 +111,13 @@ impl App {
             None => (None, None),
         };
         let mut open = scene.as_ref().zip(workspace);
+        let room = Room { scene: scene.as_ref(), palette, clock: &clock, keys, actions };
+        let teaches = scene.as_ref().map_or(self.lessons.is_open, |scene| scene.session.place.view == View::Lessons);
+        if !teaches || self.dialog.is_some() {
+            self.lessons.rest(ui.ctx());
+        } else if self.lessons.is_presenting() {
+            return self.lessons.show(ui, &room);
+        }
         Panel::top("top").exact_size(42.0).frame(theme::bar(palette, 0)).show(ui, |ui| {
             ui.horizontal_centered(|ui| {
                 menu::show(ui, &self.settings, scene.as_ref(), &self.undo, actions);
@@ -120,6 +135,7 @@ impl App {
                 .show(ui, |ui| status::show(ui, scene.as_ref(), self.loading.as_ref(), self.notice.as_ref(), actions));
         }
         match open {
+            _ if teaches => self.lessons.show(ui, &room),
             Some((scene, workspace)) => workspace.show(ui, scene),
             None => {
                 _ = CentralPanel::default()

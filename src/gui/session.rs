@@ -14,6 +14,7 @@ use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
+use crate::findings::Thresholds;
 use crate::index::{Fate, MessageId};
 use crate::media::{Carried, DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
@@ -51,6 +52,7 @@ pub struct Session {
     /// The Media view follows this at once, and the model as soon as it has been measured again.
     pub buffer: Span,
     remeasured: Derived<Span, Model>,
+    examined: Derived<u64, ()>,
     pub listening: Listening,
     pub joined: Joined,
     pub desk: Desk,
@@ -82,6 +84,7 @@ pub enum View {
     Overview,
     Frames,
     Correlator,
+    Lessons,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -92,7 +95,7 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 7] = [
+    pub const ALL: [(View, &str); 8] = [
         (View::Ladder, "Ladder"),
         (View::Graph, "Graph"),
         (View::Tree, "Tree"),
@@ -100,6 +103,7 @@ impl View {
         (View::Overview, "Overview"),
         (View::Frames, "Frames"),
         (View::Correlator, "Correlator"),
+        (View::Lessons, "Lessons"),
     ];
 
     pub fn title(self) -> &'static str {
@@ -133,6 +137,7 @@ impl Session {
             wants_outline: None,
             buffer: DEFAULT_BUFFER,
             remeasured: Derived::default(),
+            examined: Derived::default(),
             listening: Listening { selected_only: false, as_played: true },
             joined,
             desk: Desk::default(),
@@ -188,7 +193,25 @@ impl Session {
     }
 
     fn renew(&mut self, model: Arc<Model>, names: NodeNames) {
-        self.columns = Arc::new(Columns::new(model, names));
+        self.use_columns(Columns::new(model, names).with_thresholds(self.columns.examiner.thresholds));
+    }
+
+    /// Takes on the thresholds. Once all is read, looks for the findings of every call, which the list does not wait for.
+    pub fn examine(&mut self, ctx: &egui::Context, thresholds: Thresholds) {
+        let Columns { model, names, examiner, .. } = &*self.columns;
+        if examiner.thresholds != thresholds {
+            self.use_columns(Columns::new(model.clone(), names.clone()).with_thresholds(thresholds));
+        }
+        if self.is_complete {
+            self.examined.get(ctx, self.generation, |_| {
+                let columns = self.columns.clone();
+                move || _ = columns.examiner.labels()
+            });
+        }
+    }
+
+    fn use_columns(&mut self, columns: Columns) {
+        self.columns = Arc::new(columns);
         self.cast = Arc::new(Cast::new(self.columns.clone(), self.roles.clone()));
         self.generation += 1;
     }

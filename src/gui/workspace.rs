@@ -90,6 +90,7 @@ impl Workspace {
                 View::Overview => self.overview.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
                 View::Correlator => self.correlator.tools(ui, scene),
+                View::Lessons => {}
             });
         });
         match current {
@@ -102,6 +103,8 @@ impl Workspace {
             View::Overview => self.overview.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
             View::Correlator => self.correlator.show(ui, scene),
+            // It takes the place of all three panes.
+            View::Lessons => {}
         }
     }
 }

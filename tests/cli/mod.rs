@@ -2,7 +2,9 @@ mod bad_input;
 mod drawings;
 mod rules;
 mod exports;
+mod findings;
 mod flows;
+mod generate;
 mod tables;
 mod trees;
 

@@ -3,9 +3,11 @@
 mod calls;
 mod correlator;
 mod export;
+mod findings;
 mod graph;
 mod inspector;
 mod ladder;
+mod lessons;
 mod media;
 mod opening;
 mod tree;

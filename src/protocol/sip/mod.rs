@@ -17,6 +17,7 @@ pub mod value;
 pub use facts::{Facts, Method, Tag};
 pub use key_press::key_press;
 pub use senses::mark_headers;
+pub use syntax::is_token;
 
 use super::{FieldSpec, Protocol, Summary, sdp};
 use crate::base::layer::{Layer, Problem};
