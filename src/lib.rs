@@ -7,12 +7,14 @@
 #![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports))]
 
 mod analysis;
+mod anonymise;
 mod base;
 mod capture;
 mod cli;
 mod correlate;
 mod draw;
 mod export;
+mod findings;
 #[cfg(feature = "gui")]
 mod gui;
 mod index;
@@ -22,6 +24,7 @@ mod packet;
 mod protocol;
 mod query;
 mod record;
+mod scenario;
 #[cfg(test)]
 mod testing;
 

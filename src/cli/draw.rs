@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Subcommand, ValueEnum};
 
 use super::arguments::Source;
+use super::export::anonymised;
 use super::failure::{Failure, tell};
 use super::load::{Loaded, load, load_with_buffer};
 use crate::analysis::flows::{Folding, Network};
@@ -13,8 +14,8 @@ use crate::capture::Input;
 use crate::draw::graph;
 use crate::draw::ladder::{self, Colouring, Ladder};
 use crate::draw::media::{Sheet, Tracks};
-use crate::draw::{Clock, Palette, TimeMode};
-use crate::export::{ImageFormat, LadderFormat, write_file};
+use crate::draw::{Clock, Palette, TimeMode, tree};
+use crate::export::{Excerpt, ExportError, ImageFormat, LadderFormat, write_file};
 use crate::media::StreamId;
 use crate::query::Level;
 use crate::record::CallId;
@@ -62,6 +63,16 @@ pub enum Subject {
         #[arg(long)]
         other_scores: bool,
     },
+    /// The prefix tree of many calls, or with one --call and no tree option its outline, as .svg, .png or .pdf
+    Tree {
+        #[command(flatten)]
+        common: Common,
+        /// Mark the path of this call
+        #[arg(long, value_name = "N")]
+        mark: Option<u64>,
+        #[command(flatten)]
+        options: super::tree::Options,
+    },
 }
 
 #[derive(Args)]
@@ -73,6 +84,9 @@ pub struct Common {
     output: PathBuf,
     #[arg(long, value_enum, default_value_t)]
     theme: Theme,
+    /// Replace numbers, names and addresses by pseudonyms
+    #[arg(long, alias = "anonymize")]
+    anonymise: bool,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -88,13 +102,14 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
             let format = LadderFormat::of(&common.output)?;
             let loaded = load(&common.source)?;
             let options = ladder::Options { unfold, keep_alives, hide_media: no_media, ..ladder::Options::default() };
-            let ladder = Ladder::of(&loaded.cast(), &calls_to_draw(&loaded)?, &options)?;
+            let Excerpt { cast, calls, .. } = common.prepare(loaded.excerpt(calls_to_draw(&loaded)?))?;
+            let ladder = Ladder::of(&cast, &calls, &options)?;
             common.write(&format.encode(&ladder, &Clock::new(time), colour, common.palette())?)
         }
         Subject::Graph { ref common, unfold } => {
             let format = ImageFormat::of(&common.output)?;
             let loaded = load(&common.source)?;
-            let (cast, calls) = (loaded.cast(), loaded.chosen_calls()?);
+            let Excerpt { cast, calls, .. } = common.prepare(loaded.excerpt(loaded.chosen_calls()?))?;
             let network = Network::of(&cast, &calls, if unfold { Folding::Overflow } else { Folding::Handsets });
             let figure = graph::Figure::of(network.into(), graph::Size::PAGE);
             let drawing = graph::drawing(&cast, &calls, &figure, &Clock::new(TimeMode::Utc), common.palette());
@@ -104,12 +119,36 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
             let format = ImageFormat::of(&common.output)?;
             let loaded = load_with_buffer(&common.source, buffer.span())?;
             let (calls, streams) = media_to_draw(&loaded, stream)?;
-            let tracks = Tracks::of(loaded.columns.model.clone(), &loaded.columns.names, &calls, &streams);
+            let Excerpt { cast, calls, streams, .. } = common.prepare(Excerpt { streams, ..loaded.excerpt(calls) })?;
+            let tracks = Tracks::of(cast.columns.model.clone(), cast.names(), &calls, &streams);
             let drawing = Sheet::new(tracks.into(), buffer.span()).drawing(
                 &Clock::new(TimeMode::Utc),
                 other_scores,
                 common.palette(),
             );
+            common.write(&format.encode(&drawing)?)
+        }
+        Subject::Tree { ref common, mark, ref options } => {
+            let (format, recipe) = (ImageFormat::of(&common.output)?, options.recipe()?);
+            if common.anonymise && recipe.sampling().compared.is_some() {
+                return Err(ExportError::AnonymisedComparison.into());
+            }
+            let loaded = load(&common.source)?;
+            let drawing = if common.source.call.len() == 1 && mark.is_none() && *options == Default::default() {
+                let clock = Clock::new(TimeMode::SinceStart);
+                let Excerpt { cast, calls, .. } = common.prepare(loaded.excerpt(calls_to_draw(&loaded)?))?;
+                tree::outline::drawing(&cast, &calls, &clock, common.palette())
+            } else {
+                let missing = |number| Failure::Usage(format!("There is no call {number} to mark."));
+                let find = |number| CallId::from_number(number, loaded.model().calls.len()).ok_or(missing(number));
+                let (mut excerpt, mut marked) = (loaded.excerpt(loaded.chosen_calls()?), mark.map(find).transpose()?);
+                if common.anonymise {
+                    let cleaned = anonymised(&excerpt)?;
+                    (marked, excerpt) = (marked.and_then(|call| cleaned.call(call)), cleaned.excerpt);
+                }
+                let grown = super::tree::grow(&excerpt.cast.columns, &excerpt.calls, &recipe)?;
+                tree::drawing(&grown, &recipe, marked.as_slice(), common.palette())
+            };
             common.write(&format.encode(&drawing)?)
         }
     }
@@ -121,6 +160,11 @@ impl Common {
             Theme::Light => &Palette::LIGHT,
             Theme::Dark => &Palette::DARK,
         }
+    }
+
+    /// Anonymised, if that was asked for.
+    fn prepare(&self, excerpt: Excerpt) -> Result<Excerpt, Failure> {
+        Ok(if self.anonymise { anonymised(&excerpt)?.excerpt } else { excerpt })
     }
 
     fn write(&self, bytes: &[u8]) -> Result<(), Failure> {

@@ -13,6 +13,7 @@ use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::Input;
 use crate::correlate::{Correlation, Correlator, Setup, warnings};
+use crate::export::Excerpt;
 use crate::index::Loader;
 use crate::media::{DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
@@ -23,6 +24,7 @@ pub struct Loaded {
     pub columns: Arc<Columns>,
     filter: Option<Filter>,
     calls: Vec<CallId>,
+    setup: Setup,
 }
 
 pub fn load(source: &Source) -> Result<Loaded, Failure> {
@@ -65,10 +67,11 @@ pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Corre
         CallId::from_number(number, model.calls.len()).ok_or_else(missing)
     };
     let calls = source.call.iter().map(known).collect::<Result<_, _>>()?;
-    Ok((Loaded { columns: Arc::new(Columns::new(Arc::new(model), names)), filter, calls }, correlator, setup))
+    let columns = Arc::new(Columns::new(Arc::new(model), names).with_thresholds(source.thresholds.0));
+    Ok((Loaded { columns, filter, calls, setup: setup.clone() }, correlator, setup))
 }
 
-pub fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {
+fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {
     let mut setup = if arguments.no_builtin_rules { Setup::default() } else { Setup::built_in() };
     arguments.rules.iter().try_for_each(|path| setup.add_file(path)).map_err(Failure::Failed)?;
     Ok(setup)
@@ -81,6 +84,10 @@ impl Loaded {
 
     pub fn cast(&self) -> Cast {
         Cast::new(self.columns.clone(), Default::default())
+    }
+
+    pub fn excerpt(&self, calls: Vec<CallId>) -> Excerpt {
+        Excerpt::of(Arc::new(self.cast()), self.setup.clone(), calls)
     }
 
     pub fn is_narrowed(&self) -> bool {
@@ -150,7 +157,7 @@ fn read_names(path: &Path) -> Result<NodeNames, Failure> {
         .map_err(|reason| Failure::Failed(format!("The names in {} could not be read: {reason}.", path.display())))
 }
 
-fn point_at(text: &str, error: &FilterError) -> Failure {
+pub fn point_at(text: &str, error: &FilterError) -> Failure {
     let (before, within) = (text[..error.place.start].width(), text[error.place.clone()].width());
     Failure::Usage(format!(
         "{error}\n  {}\n  {}{}",

@@ -4,15 +4,20 @@ mod arguments;
 mod draw;
 mod export;
 mod failure;
+mod findings;
 mod flows;
+mod generate;
+mod kpis;
 mod layers;
 mod links;
 mod load;
+mod measure;
 mod nodes;
 mod output;
 mod streams;
 mod summary;
 mod tables;
+mod tree;
 mod window;
 
 use std::process::ExitCode;
@@ -33,11 +38,15 @@ pub fn run() -> ExitCode {
         Some(Command::Calls(table)) => tables::calls(&table),
         Some(Command::Links(table)) => links::run(&table),
         Some(Command::Streams { table, buffer }) => streams::run(&table, buffer.span()),
+        Some(Command::Findings { table, buffer }) => findings::run(&table, buffer.span()),
         Some(Command::Export(arguments)) => export::run(&arguments),
         Some(Command::Draw(subject)) => draw::run(&subject),
+        Some(Command::Generate(arguments)) => generate::run(&arguments),
         Some(Command::Nodes(arguments)) => nodes::run(&arguments),
         Some(Command::Flows { table, fold }) => flows::flows(&table, fold),
         Some(Command::Procedures(table)) => flows::procedures(&table),
+        Some(Command::Tree(arguments)) => tree::run(&arguments),
+        Some(Command::Kpis(arguments)) => kpis::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)

@@ -5,11 +5,14 @@ use std::path::PathBuf;
 
 use super::calls::{Pick, Scope};
 use super::commands::Command;
+use super::correlator::{Desk, Tuning};
 use super::dialogs::{Dialog, Purpose};
 use super::frames::FrameScope;
+use super::order::Order;
 use super::session::{Listening, Pane, View};
 use super::settings::Settings;
 use crate::analysis::roles::Overrides;
+use crate::analysis::tree::Recipe;
 use crate::base::time::Span;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
@@ -24,6 +27,7 @@ pub enum Action {
     Show(Dialog),
     Tell(Option<Notice>),
     Copy(String),
+    CopyExport(Order),
     SelectCalls(Vec<CallId>),
     SelectMessage(MessageId),
     SelectFrame(FrameId),
@@ -31,6 +35,8 @@ pub enum Action {
     SetBuffer(Span),
     Listen(Listening),
     SwitchTo(View),
+    /// In the Tree view: the selected call's outline, or else the tree of the listed calls.
+    ShowOutline(bool),
     ListFrames(FrameScope),
     /// Gives a pane the arrow keys.
     Enter(Pane),
@@ -41,6 +47,12 @@ pub enum Action {
     Pick(Option<Pick>),
     Set(Box<dyn FnOnce(&mut Settings)>),
     Edit(Box<dyn FnOnce(&mut Edits)>),
+    /// A change to the rules. One that `continues` a drag or a word is undone together with the one before.
+    Tune {
+        continues: bool,
+        change: Box<dyn FnOnce(&mut Tuning)>,
+    },
+    Arrange(Box<dyn FnOnce(&mut Desk)>),
 }
 
 pub enum Notice {
@@ -54,9 +66,11 @@ pub enum Notice {
 #[derive(Clone, PartialEq)]
 pub struct Edits {
     pub ladder: ladder::Options,
+    pub tree: Recipe,
     pub names: NodeNames,
     pub roles: Overrides,
     pub columns: Vec<String>,
+    pub tuning: Tuning,
 }
 
 #[derive(Default)]
@@ -80,6 +94,14 @@ impl Actions {
 
     pub fn edit(&self, change: impl FnOnce(&mut Edits) + 'static) {
         self.ask(Action::Edit(Box::new(change)));
+    }
+
+    pub fn tune(&self, change: impl FnOnce(&mut Tuning) + 'static) {
+        self.ask(Action::Tune { continues: false, change: Box::new(change) });
+    }
+
+    pub fn arrange(&self, change: impl FnOnce(&mut Desk) + 'static) {
+        self.ask(Action::Arrange(Box::new(change)));
     }
 
     pub fn take(&self) -> Vec<Action> {

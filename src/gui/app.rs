@@ -3,10 +3,12 @@
 use egui::{CentralPanel, Panel, Ui, ViewportCommand};
 
 use super::action::{Action, Actions, Notice, Undo};
+use super::correlator::Rulebook;
 use super::dialogs::Dialog;
+use super::lessons::{Lessons, Room};
 use super::loading::{Loading, Update};
 use super::scene::Scene;
-use super::session::Session;
+use super::session::{Session, View};
 use super::settings::{Settings, SettingsFile};
 use super::workspace::Workspace;
 use super::{Start, commands, derived, keys, menu, status, theme, welcome};
@@ -16,9 +18,11 @@ use crate::draw::Clock;
 pub struct App {
     pub settings: Settings,
     settings_file: SettingsFile,
+    pub rulebook: Rulebook,
     /// The open capture stays until the next one has proved readable.
     pub open: Option<(Session, Workspace)>,
     pub loading: Option<Loading>,
+    pub lessons: Lessons,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     pub undo: Undo,
@@ -32,12 +36,15 @@ pub struct App {
 impl App {
     pub fn new(mut settings_file: SettingsFile, start: Start) -> App {
         let (settings, trouble) = settings_file.load();
-        let (notice, undo, start) = (trouble.map(Notice::Trouble), Undo::default(), Some(start));
+        let (rulebook, rules_trouble) = Rulebook::restore(&settings.rules);
+        let (notice, undo, start) = (trouble.or(rules_trouble).map(Notice::Trouble), Undo::default(), Some(start));
         App {
             settings,
             settings_file,
+            rulebook,
             open: None,
             loading: None,
+            lessons: Lessons::default(),
             dialog: None,
             notice,
             undo,
@@ -51,11 +58,21 @@ impl App {
     pub fn show(&mut self, ui: &mut Ui) {
         let (ctx, actions) = (ui.ctx().clone(), Actions::default());
         ctx.set_theme(self.settings.theme);
-        if let Some(start) = self.start.take().filter(|start| !start.inputs.is_empty()) {
-            self.loading = Some(Loading::start(&ctx, start, &self.settings));
+        if let Some(start) = self.start.take() {
+            if self.lessons.take(&start.inputs) || (start.inputs.is_empty() && start.view == View::Lessons) {
+                self.lessons.is_open = true;
+            } else if !start.inputs.is_empty() {
+                self.loading = Some(Loading::start(&ctx, start, &self.settings, &self.rulebook));
+            }
         }
         self.take_results();
+        if let Some(trouble) =
+            self.open.as_mut().and_then(|(session, _)| session.follow_rules(&ctx, &self.rulebook.tuning.applied))
+        {
+            self.notice = Some(Notice::Trouble(trouble));
+        }
         self.open.iter_mut().for_each(|(session, _)| session.follow_buffer(&ctx));
+        self.open.iter_mut().for_each(|(session, _)| session.examine(&ctx, self.settings.thresholds));
         let dropped: Vec<Input> =
             ctx.input(|input| input.raw.dropped_files.iter().map(|file| Input::Path(file.path().to_owned())).collect());
         if !dropped.is_empty() {
@@ -83,6 +100,7 @@ impl App {
                     session,
                     model: &session.columns.model,
                     settings: &self.settings,
+                    rulebook: &self.rulebook,
                     clock: &clock,
                     palette,
                     keys,
@@ -93,6 +111,13 @@ impl App {
             None => (None, None),
         };
         let mut open = scene.as_ref().zip(workspace);
+        let room = Room { scene: scene.as_ref(), palette, clock: &clock, keys, actions };
+        let teaches = scene.as_ref().map_or(self.lessons.is_open, |scene| scene.session.place.view == View::Lessons);
+        if !teaches || self.dialog.is_some() {
+            self.lessons.rest(ui.ctx());
+        } else if self.lessons.is_presenting() {
+            return self.lessons.show(ui, &room);
+        }
         Panel::top("top").exact_size(42.0).frame(theme::bar(palette, 0)).show(ui, |ui| {
             ui.horizontal_centered(|ui| {
                 menu::show(ui, &self.settings, scene.as_ref(), &self.undo, actions);
@@ -110,6 +135,7 @@ impl App {
                 .show(ui, |ui| status::show(ui, scene.as_ref(), self.loading.as_ref(), self.notice.as_ref(), actions));
         }
         match open {
+            _ if teaches => self.lessons.show(ui, &room),
             Some((scene, workspace)) => workspace.show(ui, scene),
             None => {
                 _ = CentralPanel::default()
@@ -129,18 +155,24 @@ impl App {
             }
         });
         while let Some((update, loading)) = self.loading.as_mut().and_then(|loading| Some((loading.poll()?, loading))) {
-            let (model, is_complete) = match update {
-                Update::Model { model, is_complete } => (model, is_complete),
+            let (model, joined, is_complete) = match update {
+                Update::Model { model, joined, is_complete } => (model, *joined, is_complete),
                 Update::Failed(reason) => {
                     (self.notice, self.loading) = (Some(Notice::Trouble(reason)), None);
                     break;
                 }
             };
             if std::mem::replace(&mut loading.has_published, true) {
-                self.open.iter_mut().for_each(|(session, _)| session.replace_model(model.clone()));
+                if let Some((session, _)) = &mut self.open {
+                    session.joined = joined;
+                    session.replace_model(model);
+                }
             } else {
+                if self.open.as_ref().is_none_or(|(session, _)| session.inputs != loading.start.inputs) {
+                    self.rulebook.tuning.in_both(|setup| setup.by_hand = Default::default());
+                }
                 self.open = Some((
-                    Session::new(&loading.start, model, &self.settings.names, &self.settings.roles),
+                    Session::new(&loading.start, model, joined, &self.settings.names, &self.settings.roles),
                     Workspace::default(),
                 ));
                 self.settings.remember(&loading.start.inputs);
@@ -166,7 +198,8 @@ impl App {
             self.title = title;
         }
         self.settings.zoom = ctx.zoom_factor();
-        if !self.settings_file.holds(&self.settings) {
+        // A slider changes the draft of the rules on every pass.
+        if !self.settings_file.holds(&self.settings) && !ctx.input(|input| input.pointer.any_down()) {
             self.save_settings();
         }
         // Not worth a write of its own while the window is being dragged to size.

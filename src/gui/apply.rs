@@ -9,6 +9,7 @@ use super::app::App;
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
 use super::loading::Loading;
+use super::order::{Order, What};
 use super::session::{Session, View};
 use super::settings::Theme;
 use super::{Start, search};
@@ -22,9 +23,12 @@ impl App {
         }
         match action {
             Action::Run(command) => self.run(ctx, command),
+            Action::Open(inputs) if self.lessons.take(&inputs) => self.run(ctx, Command::Show(View::Lessons)),
             Action::Open(inputs) => {
-                (self.notice, self.loading) =
-                    (None, Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings)))
+                (self.notice, self.loading) = (
+                    None,
+                    Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings, &self.rulebook)),
+                )
             }
             Action::UsePaths(purpose, paths) => self.use_paths(ctx, purpose, paths),
             Action::Show(dialog) => self.dialog = Some(dialog),
@@ -33,8 +37,10 @@ impl App {
                 self.notice = Some(Notice::Done(format!("Copied {}", count(text.chars().count(), "character"))));
                 ctx.copy_text(text);
             }
+            Action::CopyExport(order) => self.copy_export(ctx, order),
             Action::Set(change) => change(&mut self.settings),
             Action::Edit(change) => self.edit(change),
+            Action::Tune { continues, change } => self.tune(continues, change),
             other => self.with_session(|session| session.apply(other)),
         }
     }
@@ -49,6 +55,9 @@ impl App {
                 self.dialog = Some(Dialog::choose(ctx, Purpose::AddDictionary, &self.settings, ""))
             }
             Command::ForgetDictionaries => self.use_dictionaries(ctx, Vec::new()),
+            Command::LoadRules | Command::SaveRules | Command::SaveRulesAs | Command::ResetRules => {
+                self.run_on_rules(ctx, command)
+            }
             Command::Play => self.play(ctx),
             Command::Reload => {
                 let Some((session, _)) = &self.open else { return };
@@ -58,17 +67,18 @@ impl App {
                         call: session.place.calls.first().map(|call| call.number()),
                         view: session.place.view,
                     };
-                    self.loading = Some(Loading::start(ctx, start, &self.settings));
+                    self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
                 }
             }
             Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
-            Command::Close => (self.open, self.loading, self.notice) = (None, None, None),
+            Command::Close => (self.open, self.loading, self.notice, self.lessons.is_open) = (None, None, None, false),
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Command::Undo | Command::Redo => self.undo_or_redo(command == Command::Undo),
             Command::Find => search::focus(ctx),
             Command::GoToFrame => self.dialog = Some(Dialog::GoToFrame(String::new())),
             Command::Back => self.with_session(Session::go_back),
             Command::Forward => self.with_session(Session::go_forward),
+            Command::Show(View::Lessons) if self.open.is_none() => self.lessons.is_open = true,
             Command::Show(view) => self.apply(ctx, Action::SwitchTo(view)),
             Command::ToggleTable => self.settings.calls_as_table ^= true,
             Command::ToggleInspector => self.settings.inspector ^= true,
@@ -79,6 +89,7 @@ impl App {
             Command::ZoomOut => egui::gui_zoom::zoom_out(ctx),
             Command::ZoomReset => ctx.set_zoom_factor(1.0),
             Command::Details => self.dialog = Some(Dialog::Details),
+            Command::Thresholds => self.dialog = Some(Dialog::Thresholds(self.settings.thresholds)),
             Command::TransferNumbers => {
                 self.dialog = Some(Dialog::TransferNumbers(self.settings.transfer_numbers.join(", ")))
             }
@@ -120,10 +131,8 @@ impl App {
                     .collect();
                 self.use_dictionaries(ctx, all);
             }
-            Purpose::ExportLadder => self.export_ladder(ctx, path),
-            Purpose::ExportGraph => self.export_graph(ctx, path),
-            Purpose::ExportCharts => self.export_charts(ctx, path),
-            Purpose::SaveAudio => self.save_audio(ctx, path),
+            Purpose::LoadRules | Purpose::SaveRules | Purpose::MappingTable(_) => self.use_rules_path(purpose, &path),
+            Purpose::Export(order) => self.export(ctx, order, path),
         }
     }
 
@@ -139,34 +148,33 @@ impl App {
     }
 
     fn ask_where_to_write(&mut self, ctx: &Context, command: Command) {
-        let Some((Session { place, .. }, _)) = &self.open else { return };
-        let stem = place
-            .calls
-            .first()
-            .map(|call| format!("call-{call}"))
-            .or(place.stream.map(|stream| format!("stream-{stream}")));
-        let (purpose, ending) = match command {
-            Command::SaveAudio => (Purpose::SaveAudio, ".wav"),
-            _ if place.view == View::Graph => (Purpose::ExportGraph, "-graph.png"),
-            _ if place.view == View::Media || place.calls.is_empty() => (Purpose::ExportCharts, "-media.png"),
-            _ => (Purpose::ExportLadder, ".png"),
-        };
-        self.dialog = stem.map(|stem| Dialog::choose(ctx, purpose, &self.settings, &(stem + ending)));
+        let Some((session, workspace)) = &self.open else { return };
+        let audio = Order::of(What::Audio);
+        self.dialog = Some(match command {
+            Command::SaveAudio => {
+                Dialog::choose(ctx, Purpose::Export(audio), &self.settings, &audio.file_name(session))
+            }
+            _ => Dialog::Export(Order::of_view(session, workspace.graph.shows_all)),
+        });
     }
 
     fn edits(&self) -> Edits {
         let ladder = self.open.as_ref().map(|(session, _)| session.ladder.clone()).unwrap_or_default();
         Edits {
             ladder,
+            tree: self.open.as_ref().map(|(session, _)| session.tree.clone()).unwrap_or_default(),
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
+            tuning: self.rulebook.tuning.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, names, roles, columns, tuning }: Edits) {
+        self.take_tuning(tuning);
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
+            session.tree = tree;
             if names != self.settings.names || roles != self.settings.roles {
                 session.replace_names(&names, &roles);
             }
@@ -174,7 +182,7 @@ impl App {
         (self.settings.names, self.settings.roles, self.settings.columns) = (names, roles, columns);
     }
 
-    fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
+    pub fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
         let (before, mut after) = (self.edits(), self.edits());
         change(&mut after);
         if after != before {
@@ -208,10 +216,12 @@ impl Session {
             Action::SetBuffer(buffer) => self.buffer = buffer,
             Action::Listen(listening) => self.listening = listening,
             Action::SwitchTo(view) => self.switch_to(view),
+            Action::ShowOutline(is_wanted) => self.wants_outline = Some(is_wanted),
             Action::ListFrames(scope) => {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);
             }
+            Action::Arrange(change) => change(&mut self.desk),
             Action::Enter(pane) => self.pane = pane,
             Action::Pin(message) => self.pinned = message,
             Action::Search(text) => self.search(text),

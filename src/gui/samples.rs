@@ -16,12 +16,14 @@ macro_rules! sample {
 }
 
 pub const SAMPLES: &[Sample] = &[
+    sample!("volte-call.pcap", "VoLTE call", "SIP, Diameter, bearers and audio"),
     sample!("answered-call.pcap", "Answered call", "Through two proxies, with a challenge"),
     sample!("registration.pcap", "Registration", "A phone proves who it is"),
     sample!("cancelled-call.pcap", "Cancelled call", "The caller gives up while it rings"),
     sample!("busy-call.pcap", "Busy", "Refused with 486 and a cause"),
     sample!("clean-audio.pcap", "Clean audio", "Speech both ways, and key presses"),
     sample!("poor-audio.pcap", "Poor audio", "Missing, late and early packets"),
+    sample!("pbx-legs.pcap", "Legs that do not join", "Six calls through a PBX, for the Correlator"),
 ];
 
 impl Sample {

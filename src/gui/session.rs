@@ -3,15 +3,18 @@
 use std::sync::Arc;
 
 use super::calls::{Pick, Scope};
+use super::correlator::{Desk, Joined};
 use super::derived::Derived;
 use super::frames::FrameScope;
 use super::{Start, samples};
 use crate::analysis::Cast;
 use crate::analysis::roles::Overrides;
+use crate::analysis::tree::Recipe;
 use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::{FrameId, Input};
 use crate::draw::ladder;
+use crate::findings::Thresholds;
 use crate::index::{Fate, MessageId};
 use crate::media::{Carried, DEFAULT_BUFFER, StreamId};
 use crate::model::Model;
@@ -43,10 +46,16 @@ pub struct Session {
     pub pick: Option<Pick>,
     pub frame_scope: FrameScope,
     pub ladder: ladder::Options,
+    pub tree: Recipe,
+    /// `None` until the user chooses between the two trees.
+    pub wants_outline: Option<bool>,
     /// The Media view follows this at once, and the model as soon as it has been measured again.
     pub buffer: Span,
     remeasured: Derived<Span, Model>,
+    examined: Derived<u64, ()>,
     pub listening: Listening,
+    pub joined: Joined,
+    pub desk: Desk,
 }
 
 #[derive(Clone, Copy)]
@@ -70,8 +79,12 @@ pub enum View {
     #[default]
     Ladder,
     Graph,
+    Tree,
     Media,
+    Overview,
     Frames,
+    Correlator,
+    Lessons,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,8 +95,16 @@ pub enum Pane {
 }
 
 impl View {
-    pub const ALL: [(View, &str); 4] =
-        [(View::Ladder, "Ladder"), (View::Graph, "Graph"), (View::Media, "Media"), (View::Frames, "Frames")];
+    pub const ALL: [(View, &str); 8] = [
+        (View::Ladder, "Ladder"),
+        (View::Graph, "Graph"),
+        (View::Tree, "Tree"),
+        (View::Media, "Media"),
+        (View::Overview, "Overview"),
+        (View::Frames, "Frames"),
+        (View::Correlator, "Correlator"),
+        (View::Lessons, "Lessons"),
+    ];
 
     pub fn title(self) -> &'static str {
         View::ALL.iter().find(|(view, _)| *view == self).map_or("", |(_, title)| title)
@@ -91,7 +112,7 @@ impl View {
 }
 
 impl Session {
-    pub fn new(start: &Start, model: Arc<Model>, names: &NodeNames, roles: &Overrides) -> Session {
+    pub fn new(start: &Start, model: Arc<Model>, joined: Joined, names: &NodeNames, roles: &Overrides) -> Session {
         let columns = Arc::new(Columns::new(model, samples::with_their_names(&start.inputs, names)));
         let mut session = Session {
             inputs: start.inputs.clone(),
@@ -112,9 +133,14 @@ impl Session {
             pick: None,
             frame_scope: FrameScope::All,
             ladder: ladder::Options::default(),
+            tree: Recipe::default(),
+            wants_outline: None,
             buffer: DEFAULT_BUFFER,
             remeasured: Derived::default(),
+            examined: Derived::default(),
             listening: Listening { selected_only: false, as_played: true },
+            joined,
+            desk: Desk::default(),
         };
         session.select_first();
         session
@@ -138,7 +164,12 @@ impl Session {
                 .iter()
                 .filter_map(|&call| old.records_of(call).flat_map(|record| record.messages.first()).next());
             place.calls = first_messages.map(|&message| model.call_of(message)).collect();
+            place.calls.sort_unstable();
             place.calls.dedup();
+            // A call that was split no longer holds all its messages.
+            if let Some(call) = place.message.map(|message| model.call_of(message)).filter(|_| place.calls.len() == 1) {
+                place.calls = vec![call];
+            }
             place.stream = place.stream.map(|stream| &old.media[stream]).and_then(|old| {
                 model
                     .media
@@ -148,6 +179,8 @@ impl Session {
                     .map(|new| new.id)
             });
         }
+        // What was measured for the old calls must not bring them back.
+        self.remeasured = Derived::default();
         self.renew(model, self.columns.names.clone());
         if self.earlier.is_empty() {
             self.select_first();
@@ -160,7 +193,25 @@ impl Session {
     }
 
     fn renew(&mut self, model: Arc<Model>, names: NodeNames) {
-        self.columns = Arc::new(Columns::new(model, names));
+        self.use_columns(Columns::new(model, names).with_thresholds(self.columns.examiner.thresholds));
+    }
+
+    /// Takes on the thresholds. Once all is read, looks for the findings of every call, which the list does not wait for.
+    pub fn examine(&mut self, ctx: &egui::Context, thresholds: Thresholds) {
+        let Columns { model, names, examiner, .. } = &*self.columns;
+        if examiner.thresholds != thresholds {
+            self.use_columns(Columns::new(model.clone(), names.clone()).with_thresholds(thresholds));
+        }
+        if self.is_complete {
+            self.examined.get(ctx, self.generation, |_| {
+                let columns = self.columns.clone();
+                move || _ = columns.examiner.labels()
+            });
+        }
+    }
+
+    fn use_columns(&mut self, columns: Columns) {
+        self.columns = Arc::new(columns);
         self.cast = Arc::new(Cast::new(self.columns.clone(), self.roles.clone()));
         self.generation += 1;
     }

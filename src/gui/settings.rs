@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
+use super::correlator::KeptRules;
 use super::inspector::Tab;
 use crate::analysis::roles::Overrides;
 use crate::base::text::decode_file;
@@ -12,11 +13,13 @@ use crate::capture::Input;
 use crate::draw::TimeMode;
 use crate::draw::ladder::Colouring;
 use crate::export::write_file;
+use crate::findings::Thresholds;
 use crate::record::NodeNames;
 
 const VERSION: i64 = 1;
 const RECENT_FILES: usize = 8;
-pub const DEFAULT_COLUMNS: [&str; 9] = ["call", "start", "kind", "caller", "called", "outcome", "talk", "mos", "loss"];
+pub const DEFAULT_COLUMNS: [&str; 10] =
+    ["call", "start", "kind", "caller", "called", "outcome", "finding", "talk", "mos", "loss"];
 
 /// Keys may be added within a version. Renaming one, or changing its meaning, takes a new version and a migration.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,6 +32,7 @@ pub struct Settings {
     pub time: TimeMode,
     pub colouring: Colouring,
     pub other_scores: bool,
+    pub slow_limit_ms: u32,
     pub calls_as_table: bool,
     pub columns: Vec<String>,
     pub sort_by: String,
@@ -38,8 +42,10 @@ pub struct Settings {
     pub transfer_numbers: Vec<String>,
     pub recent_files: Vec<String>,
     pub dictionaries: Vec<PathBuf>,
+    pub thresholds: Thresholds,
     pub names: NodeNames,
     pub roles: Overrides,
+    pub rules: KeptRules,
     /// Keys of a later release, kept for it.
     #[serde(flatten)]
     unknown: toml::Table,
@@ -71,6 +77,7 @@ impl Default for Settings {
             time: TimeMode::default(),
             colouring: Colouring::default(),
             other_scores: false,
+            slow_limit_ms: crate::analysis::indicators::DEFAULT_SLOW_LIMIT_MS,
             calls_as_table: false,
             columns: DEFAULT_COLUMNS.map(str::to_owned).into(),
             sort_by: "start".to_owned(),
@@ -80,8 +87,10 @@ impl Default for Settings {
             transfer_numbers: Vec::new(),
             recent_files: Vec::new(),
             dictionaries: Vec::new(),
+            thresholds: Thresholds::default(),
             names: NodeNames::default(),
             roles: Overrides::default(),
+            rules: KeptRules::default(),
             unknown: toml::Table::new(),
         }
     }
@@ -110,6 +119,7 @@ impl Settings {
         let within = |value: f32, low: f32, high: f32| if value.is_nan() { low } else { value.clamp(low, high) };
         (settings.zoom, settings.window_size) =
             (within(settings.zoom, 0.5, 5.0), settings.window_size.map(|side| within(side, 480.0, 8192.0)));
+        settings.thresholds = settings.thresholds.checked();
         Ok(settings)
     }
 }

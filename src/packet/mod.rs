@@ -1,22 +1,23 @@
 //! Frames to payloads: walks the encapsulations, and reassembles IP, TCP and SCTP. Knows nothing of calls.
 
 mod decoder;
+pub mod emit;
 mod fragments;
 mod header;
-mod sctp;
+pub mod sctp;
 mod skip;
 mod ss7;
 mod stream;
 mod tcp;
 mod walk;
-mod websocket;
+pub mod websocket;
 
 pub use decoder::Decoder;
-pub use header::{Header, circuit};
+pub use header::{Header, check_bits, circuit};
 pub use sctp::whole_messages as sctp_messages;
 pub use skip::Skip;
-pub use walk::{Context, End, Routing, Tree, walk};
-pub use websocket::describe as describe_websocket;
+pub use walk::{Context, End, Routing, Stage, Tree, walk};
+pub use websocket::{describe as describe_websocket, starts_text_frame as starts_websocket_text};
 
 use smallvec::SmallVec;
 

@@ -6,20 +6,20 @@ pub mod diameter;
 mod exchange;
 mod field;
 mod gateway;
-mod gtpv2;
-mod isup;
-mod megaco;
+pub mod gtpv2;
+pub mod isup;
+pub mod megaco;
 mod mgcp;
 mod mobile;
 mod ngap;
-mod q850;
+pub mod q850;
 pub mod rtcp;
 pub mod rtp;
-mod s1ap;
+pub mod s1ap;
 pub mod sdp;
 pub mod sip;
 mod summary;
-mod tcap;
+pub mod tcap;
 pub mod udptl;
 
 pub use exchange::{Claim, Event, Exchange, Opening, Sending, Token, TokenUse};
@@ -29,6 +29,7 @@ pub use summary::{Detail, Kind, Role, Summary, Tone};
 use std::ops::Range;
 
 use crate::base::layer::{Layer, Problem};
+use crate::base::sense::Marks;
 use crate::base::strings::Interner;
 use crate::packet::{Boundary, Context, Start};
 
@@ -90,6 +91,9 @@ pub trait Protocol: Sync {
         self.layers(bytes).into_iter().flat_map(|layer| layer.problems).collect()
     }
 
+    /// Says what each part of a payload gives away, for the anonymiser, which zeroes all the rest.
+    fn mark(&self, bytes: &[u8], marks: &mut Marks<'_>);
+
     /// What matters most beyond the label, for the second line of an arrow.
     fn gist(&self, bytes: &[u8]) -> String;
 
@@ -136,7 +140,7 @@ pub trait Protocol: Sync {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct ProtocolId(u8);
 
 impl ProtocolId {

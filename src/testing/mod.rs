@@ -20,6 +20,7 @@ use crate::capture::{FrameId, Input};
 use crate::correlate::{Correlator, Setup};
 use crate::draw::ladder::{self, Ladder};
 use crate::draw::{Clock, Palette, TimeMode};
+use crate::export::Excerpt;
 use crate::index::Loader;
 use crate::model::Model;
 use crate::query::Columns;
@@ -102,6 +103,15 @@ pub fn cast_of(model: Model) -> Cast {
     Cast::new(Arc::new(Columns::new(Arc::new(model), NodeNames::default())), Default::default())
 }
 
+/// The calls with these numbers.
+pub fn excerpt_of(model: Model, numbers: &[usize]) -> Excerpt {
+    Excerpt::of(
+        Arc::new(cast_of(model)),
+        Setup::built_in(),
+        numbers.iter().map(|number| CallId::at(number - 1)).collect(),
+    )
+}
+
 pub fn socket(text: &str) -> SocketAddr {
     text.parse().unwrap()
 }
@@ -112,6 +122,12 @@ pub fn input(file: Vec<u8>) -> Input {
 
 pub fn model_of(file: Vec<u8>) -> Model {
     load(&[input(file)], &Options::default())
+}
+
+/// One call of a built-in scenario.
+pub fn scenario_model(name: &str) -> Model {
+    let scenario = crate::scenario::built_in().iter().find(|scenario| scenario.name == name).unwrap();
+    model_of(scenario.capture().unwrap().0)
 }
 
 pub fn load(inputs: &[Input], options: &Options) -> Model {
@@ -150,6 +166,19 @@ pub fn inspect_everything(model: Model) {
         }
     }
     let calls: Vec<CallId> = (0..model.calls.len()).map(CallId::at).collect();
-    let ladder = Ladder::of(&cast_of(model), &calls, &ladder::Options::default()).unwrap();
+    let cast = cast_of(model);
+    sum_up(&cast, &calls);
+    let ladder = Ladder::of(&cast, &calls, &ladder::Options::default()).unwrap();
     ladder.drawing(&Clock::new(TimeMode::Utc), ladder::Colouring::Leg, &Palette::DARK).assert_legible();
+}
+
+fn sum_up(cast: &Cast, calls: &[CallId]) {
+    use crate::analysis::tree::{By, Recipe, Sequences, Tree};
+    use crate::draw::{overview::Overview, tree};
+
+    let (recipe, clock) = (Recipe { by: By::Call, ..Recipe::default() }, Clock::new(TimeMode::Utc));
+    let sequences = Sequences::of(&cast.columns, calls, &recipe.sampling()).unwrap();
+    tree::drawing(&Tree::grow(sequences.into(), &recipe), &recipe, calls, &Palette::DARK).assert_legible();
+    tree::outline::drawing(cast, calls, &clock, &Palette::DARK).assert_legible();
+    Overview::of(cast, calls, Default::default(), &clock).unwrap().drawing(&Palette::DARK).assert_legible();
 }

@@ -1,7 +1,12 @@
 mod bad_input;
 mod drawings;
+mod rules;
+mod exports;
+mod findings;
 mod flows;
+mod generate;
 mod tables;
+mod trees;
 
 use std::io::Write;
 use std::process::{Command, Stdio};

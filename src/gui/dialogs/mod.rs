@@ -1,6 +1,7 @@
 //! Dialogs. One is open at a time.
 
 mod contents;
+mod export;
 mod help;
 mod path;
 
@@ -12,12 +13,14 @@ use egui::{Button, Context, Id, Key, Modal, Ui};
 use super::action::{Action, Actions};
 use super::commands::Command;
 use super::frames::FrameScope;
+use super::order::Order;
 use super::scene::Scene;
 use super::settings::Settings;
 use super::theme::{self, SMALL, STRONG, TITLE};
 use super::widgets::{self, styled};
 use crate::base::units::grouped;
 use crate::capture::FrameId;
+use crate::findings::Thresholds;
 
 pub enum Dialog {
     /// The system's own file dialog is open.
@@ -28,7 +31,9 @@ pub enum Dialog {
         name: String,
     },
     GoToFrame(String),
+    Thresholds(Thresholds),
     TransferNumbers(String),
+    Export(Order),
     Details,
     Keys,
     Fields(String),
@@ -52,6 +57,8 @@ impl Dialog {
             Dialog::Rename { key, .. } => (format!("Name for {key}"), 380.0),
             Dialog::GoToFrame(_) => ("Go to frame".to_owned(), 320.0),
             Dialog::TransferNumbers(_) => ("SRVCC transfer numbers".to_owned(), 440.0),
+            Dialog::Export(_) => ("Export".to_owned(), 540.0),
+            Dialog::Thresholds(_) => ("Thresholds of findings".to_owned(), 560.0),
             Dialog::Details => ("What the capture holds".to_owned(), 680.0),
             Dialog::Keys => ("Keyboard".to_owned(), 760.0),
             Dialog::Fields(_) => ("Filter fields".to_owned(), 760.0),
@@ -75,6 +82,7 @@ impl Dialog {
     fn contents(&mut self, ui: &mut Ui, scene: Option<&Scene<'_>>, actions: &Actions) {
         match (self, scene) {
             (Dialog::Path(dialog), _) => dialog.show(ui, actions),
+            (Dialog::Export(order), Some(scene)) => export::show(ui, order, scene),
             (Dialog::Keys, _) => help::keys(ui),
             (Dialog::Fields(typed), _) => help::fields(ui, typed, scene),
             (Dialog::Details, Some(scene)) => _ = tall_area(ui).show(ui, |ui| contents::show(ui, scene)),
@@ -97,6 +105,14 @@ impl Dialog {
                 if ask_for_line(ui, typed, "Frame number", &format!("From 1 to {}", grouped(frames)), is_valid) {
                     actions.ask(Action::ListFrames(FrameScope::All));
                     frame(typed).into_iter().for_each(|frame| actions.ask(Action::SelectFrame(frame)));
+                }
+            }
+            (Dialog::Thresholds(thresholds), _) => {
+                super::findings::edit_thresholds(ui, thresholds);
+                if confirm(ui, "OK", true) {
+                    let thresholds = *thresholds;
+                    actions.set(move |settings| settings.thresholds = thresholds);
+                    ui.close();
                 }
             }
             (Dialog::TransferNumbers(typed), _) => {
@@ -135,6 +151,11 @@ fn focused_field(ui: &mut Ui, text: &mut String, name: &str, hint: &str) -> egui
 
 /// The closing row of buttons. Enter presses the main one.
 fn confirm(ui: &mut Ui, title: &str, is_enabled: bool) -> bool {
+    confirm_beside(ui, title, is_enabled, |_| {})
+}
+
+/// With further buttons next to the main one.
+fn confirm_beside(ui: &mut Ui, title: &str, is_enabled: bool, others: impl FnOnce(&mut Ui)) -> bool {
     let (palette, mut is_confirmed) = (theme::palette(ui), false);
     ui.add_space(6.0);
     ui.horizontal(|ui| {
@@ -143,7 +164,8 @@ fn confirm(ui: &mut Ui, title: &str, is_enabled: bool) -> bool {
                 .fill(palette.accent)
                 .min_size(egui::vec2(76.0, 28.0));
             let is_clicked = ui.add_enabled(is_enabled, main).clicked();
-            if ui.add(Button::new("Cancel").min_size(egui::vec2(76.0, 28.0))).clicked() {
+            others(ui);
+            if ui.add(Button::new("Cancel").min_size(egui::vec2(76.0, 28.0))).clicked() || ui.should_close() {
                 ui.close();
             } else {
                 is_confirmed = is_clicked || (is_enabled && ui.input(|input| input.key_pressed(Key::Enter)));

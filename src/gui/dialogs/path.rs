@@ -9,6 +9,7 @@ use egui::{Context, Key, Modifiers, TextEdit, Ui, vec2};
 use super::{Dialog, confirm, focused_field};
 use crate::gui::action::{Action, Actions};
 use crate::gui::derived::{Job, Poll};
+use crate::gui::order::Order;
 use crate::gui::paint::Line;
 use crate::gui::settings::Settings;
 use crate::gui::theme::{self, BODY, SMALL};
@@ -23,10 +24,11 @@ pub enum Purpose {
     Open,
     ImportNames,
     AddDictionary,
-    ExportLadder,
-    ExportGraph,
-    ExportCharts,
-    SaveAudio,
+    LoadRules,
+    SaveRules,
+    /// For the pair at this place in the open rule.
+    MappingTable(usize),
+    Export(Order),
 }
 
 pub struct SystemDialog {
@@ -51,10 +53,10 @@ impl Purpose {
             Purpose::Open => "Open a capture",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
-            Purpose::ExportLadder => "Export the ladder",
-            Purpose::ExportGraph => "Export the graph",
-            Purpose::ExportCharts => "Export the charts",
-            Purpose::SaveAudio => "Save the audio",
+            Purpose::LoadRules => "Load correlation rules",
+            Purpose::SaveRules => "Save the correlation rules",
+            Purpose::MappingTable(_) => "Choose a table of two columns",
+            Purpose::Export(_) => "Save the export",
         }
     }
 
@@ -62,9 +64,9 @@ impl Purpose {
     fn extensions(self) -> &'static [&'static str] {
         match self {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
-            Purpose::ExportLadder => &["png", "svg", "pdf", "txt", "mmd", "puml"],
-            Purpose::ExportGraph | Purpose::ExportCharts => &["png", "svg", "pdf"],
-            Purpose::SaveAudio => &["wav"],
+            Purpose::LoadRules | Purpose::MappingTable(_) => &[],
+            Purpose::SaveRules => &["toml"],
+            Purpose::Export(order) => order.what.extensions(),
         }
     }
 }
@@ -82,7 +84,7 @@ impl SystemDialog {
             let asked = Instant::now();
             let paths = match purpose {
                 Purpose::Open => dialog.pick_files().unwrap_or_default(),
-                Purpose::ImportNames | Purpose::AddDictionary => dialog.pick_file().into_iter().collect(),
+                _ if purpose.extensions().is_empty() => dialog.pick_file().into_iter().collect(),
                 _ => dialog.save_file().into_iter().collect(),
             };
             (paths, asked.elapsed())

@@ -1,11 +1,16 @@
 //! Drives the window as a user would, with no display.
 
 mod calls;
+mod correlator;
+mod export;
+mod findings;
 mod graph;
 mod inspector;
 mod ladder;
+mod lessons;
 mod media;
 mod opening;
+mod tree;
 
 use std::path::Path;
 
@@ -15,6 +20,7 @@ use egui_kittest::{Harness, Node};
 
 use super::app::App;
 use super::dialogs::{Dialog, Purpose};
+use super::order::{Order, Picture, What};
 use super::samples::SAMPLES;
 use super::settings::SettingsFile;
 use super::{Start, View, theme};

@@ -1,6 +1,7 @@
 //! S1AP (3GPP TS 36.413), between an LTE base station and the MME.
 
 mod bearers;
+pub mod emit;
 
 use super::access::Content::{self, *};
 use super::access::Opener::{Core, Either, Station};
