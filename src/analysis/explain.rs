@@ -3,6 +3,7 @@
 use std::io;
 
 use super::Cast;
+use crate::base::layer::{Item, Layer};
 use crate::base::text::{decode, printable, shorten};
 use crate::base::units::duration;
 use crate::index::MessageId;
@@ -78,11 +79,21 @@ pub fn marked(lines: &[String], marks: &[String]) -> Vec<bool> {
 
 fn lines_of(model: &Model, id: MessageId) -> io::Result<Vec<String>> {
     let (protocol, bytes) = (model.message(id).protocol, model.bytes(id)?);
+    let outline = |mut layer: Layer| {
+        drop_framing(&mut layer.items);
+        layer.outline()
+    };
     let text = match protocol.is_text(&bytes) {
         true => decode(&bytes).into_owned(),
-        false => protocol.layers(&bytes).iter().map(|layer| layer.outline()).collect(),
+        false => protocol.layers(&bytes).into_iter().map(outline).collect(),
     };
     Ok(text.trim().lines().take(MOST_LINES).map(|line| shorten(&printable(line), LONGEST_LINE).into_owned()).collect())
+}
+
+/// The code, flags and length of each element would bury its value.
+fn drop_framing(items: &mut Vec<Item>) {
+    items.retain(|item| item.name != "Header");
+    items.iter_mut().for_each(|item| drop_framing(&mut item.children));
 }
 
 /// Each hop makes these anew, though they look like the ones on the hop before.
@@ -201,7 +212,7 @@ mod tests {
 
     #[test]
     fn marks_name_whole_headers_and_take_in_a_group() {
-        let lines = ["BYE sip:a SIP/2.0", "to: a", "Tone: b", "m=audio", "  Group", "    Inner: 1", "  Next"]
+        let lines = ["BYE sip:a SIP/2.0", "to: a", "Tone: b", "m=audio", "Group", "  Inner: 1", "Next"]
             .map(str::to_owned);
         let marks = ["Request-URI", "To", "m=", "Group"].map(str::to_owned);
         assert_eq!(marked(&lines, &marks), [true, true, false, true, true, true, false]);

@@ -145,6 +145,8 @@ impl Sample<'_> {
             "Create Session Response" => &[("S11/S4 SGW", Sgw), ("S5/S8-C PGW", Pgw), ("S2b-C PGW", Pgw)],
             "Create Bearer Request" => &[("S1-U SGW", Sgw), ("S4-U SGW", Sgw), ("S5/S8-U PGW", Pgw)],
             "Create Bearer Response" | "Modify Bearer Request" => &[("S1-U eNB", Mme), ("S5/S8-U SGW", Sgw)],
+            // An SGSN sends it only for the rare IMS call over HSPA.
+            "SRVCC PS to CS Request" => return Some((Mme, "Asks an MSC to take a call over".to_owned())),
             _ => return None,
         };
         let interfaces = self.values("gtpv2.interface");

@@ -93,11 +93,12 @@ pub fn address_of(subscriber: u64) -> Ipv4Addr {
     }
 }
 
-/// North America keeps 555-0100 to 555-0199 of each area for fiction. Country code 999 is not assigned.
+/// North America keeps 555-0100 to 555-0199 for fiction, and country code 999 is not assigned. Other area codes would
+/// give more of the first, but numbers are often compared by their last digits alone.
 pub fn number_of(subscriber: u64) -> String {
-    match (202 + (subscriber + 1) / 100, (subscriber + 1) % 100) {
-        (area @ ..800, line) => format!("+1{area}55501{line:02}"),
-        _ => format!("+999{subscriber:09}"),
+    match subscriber + 1 {
+        line @ ..90 => format!("+120255501{line:02}"),
+        line => format!("+999{line:09}"),
     }
 }
 

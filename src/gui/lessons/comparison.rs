@@ -17,7 +17,7 @@ use crate::gui::scene::Scene;
 use crate::gui::session::View;
 use crate::gui::theme::{BODY, SMALL, STRONG, TITLE};
 use crate::gui::widgets::{self, RowList, styled};
-use crate::record::CallId;
+use crate::record::{CallId, Outcome};
 use crate::scenario::{self, Scenario};
 
 const ROW_HEIGHT: f32 = 26.0;
@@ -134,12 +134,13 @@ fn compare(cast: &Cast, call: CallId, reference: Reference) -> io::Result<Compar
         Reference::Nearest => {
             let healthy = || scenario::built_in().iter().filter(|scenario| scenario.claims.is_healthy == Some(true));
             let procedure = Procedures::of(cast).of_call(call).map(|procedure| procedure.name());
-            // A call that failed is best held against one that worked.
-            let follows =
-                |scenario: &&Scenario| procedure.is_some() && scenario.claims.procedure.as_deref() == procedure;
-            let has_own = healthy().any(|scenario| follows(&scenario));
-            let all: Vec<Compared> =
-                healthy().filter(|it| !has_own || follows(it)).map(with).collect::<io::Result<_>>()?;
+            let follows = |it: &&Scenario| procedure.is_some() && it.claims.procedure.as_deref() == procedure;
+            let mut candidates: Vec<&Scenario> = healthy().filter(follows).collect();
+            if candidates.is_empty() {
+                // A call that failed is best held against one that worked.
+                candidates.extend(healthy().filter(|it| it.claims.outcome.is_some_and(Outcome::is_success)));
+            }
+            let all: Vec<Compared> = candidates.into_iter().map(with).collect::<io::Result<_>>()?;
             all.into_iter().min_by_key(|compared| distance(&compared.comparison)).ok_or(io::ErrorKind::NotFound.into())
         }
     }

@@ -89,8 +89,11 @@ impl Lesson {
             // An MGCF speaks SIP from its address and ISUP from its point code, and is one lifeline.
             if model.nodes.all.iter().any(|known| known.address.ip() == Some(address.into())) {
                 options.arrangement.merged_into.insert(point_code.clone(), ip.clone());
+                names.set(point_code, &format!("{} (SS7)", node.name));
+            } else {
+                names.set(point_code, &node.name);
             }
-            [ip, point_code].into_iter().for_each(|key| names.set(key, &node.name));
+            names.set(ip, &node.name);
         }
         let calls: Vec<CallId> = (0..model.calls.len()).map(CallId::at).collect();
         let cast = Arc::new(Cast::new(Arc::new(Columns::new(Arc::new(model), names)), Default::default()));

@@ -66,7 +66,7 @@ impl Player {
         self.follow_clock(ui.ctx(), lesson);
         let frame = theme::plain(palette.panel).inner_margin(Margin::symmetric(12, 6));
         Panel::bottom("lesson controls").frame(frame).show(ui, |ui| ui.horizontal(|ui| self.controls(ui, lesson)));
-        let height = (size.y * 0.27).clamp(150.0, 230.0 * scale);
+        let height = (size.y * 0.25).clamp(150.0, 200.0 * scale);
         Panel::bottom("lesson words").exact_size(height).frame(theme::plain(palette.panel)).show(ui, |ui| {
             self.words.show(ui, lesson, self.at, &mut self.is_revealed, scale);
         });

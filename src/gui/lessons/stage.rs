@@ -23,6 +23,9 @@ pub struct Stage {
     figure: Option<(Size, Figure)>,
     shown: Watch<(usize, [u32; 2])>,
     offset: Vec2,
+    /// The furthest that the ladder could be scrolled in the last pass, and where it is due to be.
+    reach: Vec2,
+    wanted: Option<Vec2>,
 }
 
 impl Stage {
@@ -78,8 +81,16 @@ impl Stage {
             let ([a, b], margin) =
                 (ends.unwrap_or_default().map(|lane| layout.x(lane) * scale), layout.pitch * scale * 0.6);
             let x = self.offset.x.max(a.max(b) + margin - size.x).min(a.min(b) - margin - layout.gutter * scale);
-            area =
-                area.scroll_offset(vec2(x.min(layout.width * scale - size.x), height * scale - size.y).max(Vec2::ZERO));
+            self.wanted = Some(vec2(x, f32::INFINITY));
+            ui.ctx().request_repaint();
+        } else if let Some(wanted) = self.wanted.take() {
+            // One pass later, since egui takes an offset beyond the size that it last saw for a pull, and springs back.
+            area = area.scroll_offset(wanted.min(self.reach).max(Vec2::ZERO));
+        }
+        // The same holds for an offset that the ladder, grown shorter, no longer reaches.
+        let reach = (vec2(layout.width, height) * scale - size).max(Vec2::ZERO);
+        if self.wanted.is_some() {
+            area = area.scroll_offset(self.offset.min(reach));
         }
         let output = area.show_viewport(ui, |ui, viewport| {
             let (whole, _) = ui.allocate_exact_size(vec2(layout.width, height) * scale, Sense::hover());
@@ -117,7 +128,7 @@ impl Stage {
             }
             clicked
         });
-        self.offset = output.state.clamped_offset();
+        (self.offset, self.reach) = (output.state.clamped_offset(), output.content_size - output.inner_rect.size());
         output.inner.and_then(|message| lesson.stops.iter().position(|stop| stop.message == Some(message)))
     }
 }

@@ -90,6 +90,8 @@ pub fn element(kind: u8) -> Option<(&'static str, &'static str)> {
         1 => ("IMSI", "The identity of the SIM."),
         2 => ("Cause", "How the request went, or why it is made. 16 to 63 accept, and 64 and up refuse."),
         3 => ("Recovery", "Counts the sender's restarts."),
+        51 => ("STN-SR", "The number that an SRVCC transfer is sent to."),
+        59 => ("TEID-C", "The sender's tunnel id for a handover on Sv."),
         71 => ("APN", "The access point: the network that the UE connects to."),
         72 => ("AMBR", "The most that all bearers without a guarantee may carry together."),
         73 => ("EPS bearer id", "Names a bearer of this UE. It is 0 until the MME has chosen one."),

@@ -52,7 +52,7 @@ mod tests {
         }
         let columns = capture.columns();
         assert_eq!(records(&columns.model), ["isup call 7: answered, 6 closed"]);
-        assert_eq!(values(&columns, "isup.cause"), ["16"]);
+        assert_eq!(values(&columns, "isup.cause"), ["Normal clearing (16)"]);
         assert!(values(&columns, "isup.called")[0].ends_with("112"));
     }
 }

@@ -65,7 +65,7 @@ mod tests {
         capture.m3ua(1, 2, 3, &unitdata(146, 146, &initial_dp(9, 5, "120255501010000", "180055501990000")));
         capture.m3ua(2, 1, 3, &unitdata(146, 146, &end(9, &Instruction::Connect { number: "12025550177" })));
         let columns = capture.columns();
-        assert_eq!((labels(&columns.model), columns.model.records.len()), (vec!["InitialDP", "Connect"], 1));
+        assert_eq!((labels(&columns.model), columns.model.records.len()), (vec!["IDP", "CON"], 1));
         assert!(values(&columns, "cap.called")[0].ends_with("180055501990000"));
     }
 }

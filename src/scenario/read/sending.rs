@@ -60,6 +60,7 @@ fn message(word: &str) -> Result<Message, String> {
     let known = match word.to_lowercase().as_str() {
         "" => return Err("a message must follow the path, as in `A > B INVITE`".to_owned()),
         "re-invite" => Some(Message::Request { method: "INVITE", is_reinvite: true }),
+        "idp" => Some(Message::Cap("InitialDP")),
         "add" => Some(Message::Megaco(Command::Add)),
         "modify" => Some(Message::Megaco(Command::Modify)),
         "subtract" => Some(Message::Megaco(Command::Subtract)),
