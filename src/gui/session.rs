@@ -86,6 +86,10 @@ pub enum Pane {
 impl View {
     pub const ALL: [(View, &str); 4] =
         [(View::Ladder, "Ladder"), (View::Media, "Media"), (View::Frames, "Frames"), (View::Correlator, "Correlator")];
+
+    pub fn title(self) -> &'static str {
+        View::ALL.iter().find(|(view, _)| *view == self).map_or("", |(_, title)| title)
+    }
 }
 
 impl Session {
