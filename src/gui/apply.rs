@@ -24,8 +24,10 @@ impl App {
             Action::Run(command) => self.run(ctx, command),
             Action::Open(inputs) if self.lessons.take(&inputs) => self.run(ctx, Command::Show(View::Lessons)),
             Action::Open(inputs) => {
-                (self.notice, self.loading) =
-                    (None, Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings)))
+                (self.notice, self.loading) = (
+                    None,
+                    Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings, &self.rulebook)),
+                )
             }
             Action::UsePaths(purpose, paths) => self.use_paths(ctx, purpose, paths),
             Action::Show(dialog) => self.dialog = Some(dialog),
@@ -36,6 +38,7 @@ impl App {
             }
             Action::Set(change) => change(&mut self.settings),
             Action::Edit(change) => self.edit(change),
+            Action::Tune { continues, change } => self.tune(continues, change),
             other => self.with_session(|session| session.apply(other)),
         }
     }
@@ -56,6 +59,9 @@ impl App {
                 self.dialog = Some(Dialog::choose(ctx, Purpose::AddDictionary, &self.settings, ""))
             }
             Command::ForgetDictionaries => self.use_dictionaries(ctx, Vec::new()),
+            Command::LoadRules | Command::SaveRules | Command::SaveRulesAs | Command::ResetRules => {
+                self.run_on_rules(ctx, command)
+            }
             Command::Play => self.play(ctx),
             Command::Reload => {
                 let Some((session, _)) = &self.open else { return };
@@ -65,7 +71,7 @@ impl App {
                         call: session.place.calls.first().map(|call| call.number()),
                         view: session.place.view,
                     };
-                    self.loading = Some(Loading::start(ctx, start, &self.settings));
+                    self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
                 }
             }
             Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
@@ -132,6 +138,7 @@ impl App {
                     .collect();
                 self.use_dictionaries(ctx, all);
             }
+            Purpose::LoadRules | Purpose::SaveRules | Purpose::MappingTable(_) => self.use_rules_path(purpose, &path),
             Purpose::ExportLadder => self.export_ladder(ctx, path),
             Purpose::ExportGraph => self.export_graph(ctx, path),
             Purpose::ExportCharts => self.export_charts(ctx, path),
@@ -176,10 +183,12 @@ impl App {
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
+            tuning: self.rulebook.tuning.clone(),
         }
     }
 
-    fn restore(&mut self, Edits { ladder, tree, names, roles, columns }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, names, roles, columns, tuning }: Edits) {
+        self.take_tuning(tuning);
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
             session.tree = tree;
@@ -190,7 +199,7 @@ impl App {
         (self.settings.names, self.settings.roles, self.settings.columns) = (names, roles, columns);
     }
 
-    fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
+    pub fn edit(&mut self, change: impl FnOnce(&mut Edits)) {
         let (before, mut after) = (self.edits(), self.edits());
         change(&mut after);
         if after != before {
@@ -229,6 +238,7 @@ impl Session {
                 self.frame_scope = scope;
                 self.switch_to(View::Frames);
             }
+            Action::Arrange(change) => change(&mut self.desk),
             Action::Enter(pane) => self.pane = pane,
             Action::Pin(message) => self.pinned = message,
             Action::Search(text) => self.search(text),

@@ -2,6 +2,7 @@ mod bad_input;
 mod drawings;
 mod flows;
 mod generate;
+mod rules;
 mod tables;
 mod trees;
 

@@ -2,6 +2,7 @@
 
 mod calls;
 mod graph;
+mod correlator;
 mod inspector;
 mod ladder;
 mod lessons;
