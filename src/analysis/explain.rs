@@ -212,8 +212,8 @@ mod tests {
 
     #[test]
     fn marks_name_whole_headers_and_take_in_a_group() {
-        let lines = ["BYE sip:a SIP/2.0", "to: a", "Tone: b", "m=audio", "Group", "  Inner: 1", "Next"]
-            .map(str::to_owned);
+        let lines =
+            ["BYE sip:a SIP/2.0", "to: a", "Tone: b", "m=audio", "Group", "  Inner: 1", "Next"].map(str::to_owned);
         let marks = ["Request-URI", "To", "m=", "Group"].map(str::to_owned);
         assert_eq!(marked(&lines, &marks), [true, true, false, true, true, true, false]);
     }

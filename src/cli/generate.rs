@@ -69,13 +69,19 @@ pub fn run(arguments: &GenerateArguments) -> Result<(), Failure> {
     let inputs: Vec<Input> = read.cloned().map(Input::from_argument).collect();
     let style = ProgressStyle::with_template("Writing {spinner} {human_pos} frames");
     let bar = ProgressBar::new_spinner().with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()));
-    let mut totals = Default::default();
+    let (mut totals, mut is_too_long) = (Default::default(), false);
     let outcome = stream_file(path, &inputs, |file| {
         let mut sink = BufWriter::with_capacity(1 << 20, file);
-        totals = traffic.write(&mut sink, format, |_| bar.inc(1))?;
+        let written = traffic.write(&mut sink, format, |_| bar.inc(1));
+        totals = written.inspect_err(|error| is_too_long = error.kind() == io::ErrorKind::InvalidData)?;
         sink.flush()
     });
     bar.finish_and_clear();
+    if is_too_long {
+        return Err(Failure::Failed(
+            "The calls would go on beyond the last year that this format can hold.".to_owned(),
+        ));
+    }
     outcome?;
     let [calls, messages, frames] = [(totals.calls, "call"), (totals.messages, "message"), (totals.frames, "frame")]
         .map(|(number, noun)| count(number as usize, noun));

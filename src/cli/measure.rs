@@ -51,6 +51,7 @@ fn branch_of(model: &Model, tree: &Tree, id: BranchId) -> Option<Branch> {
     let example = tree.example(id)?;
     let facts = model.message(example).summary.sip()?;
     let method = tree.symbol(id).rsplit('/').next().filter(|method| is_token(method.as_bytes()))?;
+    let ((src, dst), opener) = (model.ends(example), model.record(model.placement(example).record).from);
     let mut delays: Vec<Duration> =
         tree.delays(id).filter_map(|delay| Duration::try_from_secs_f64(delay.seconds()).ok()).collect();
     delays.sort_unstable();
@@ -58,7 +59,8 @@ fn branch_of(model: &Model, tree: &Tree, id: BranchId) -> Option<Branch> {
     Some(Branch {
         method: method.chars().take(64).collect(),
         status: facts.status,
-        is_from_opener: model.ends(example).0 == model.record(model.placement(example).record).from,
+        // A node that talks to itself shows no direction.
+        is_from_opener: if src == dst { facts.status.is_none() } else { src == opener },
         is_within_dialog: facts.to_tag.is_some(),
         expires: facts.expires,
         count: tree[id].count(),

@@ -104,7 +104,9 @@ fn transaction_for<'a, 't>(
     let is_of = |transaction: &Transaction<'_>, method: &str| {
         transaction.by_opener == by_opener && transaction.request.method == method
     };
-    let is_open = |transaction: &Transaction<'_>| transaction.statuses.iter().all(|&status| status < 200);
+    let is_open = |transaction: &Transaction<'_>| {
+        transaction.statuses.iter().all(|&status| status < 200 && Some(status) != message.status)
+    };
     let answered = known.iter().rposition(|known| is_of(known, &message.method) && is_open(known));
     let answered = answered.or_else(|| known.iter().rposition(|known| is_of(known, &message.method)));
     if let Some(at) = answered.filter(|_| message.status.is_some()) {
@@ -116,7 +118,9 @@ fn transaction_for<'a, 't>(
         ("ACK" | "CANCEL", Some(invite)) => (invite.cseq, invite.branch),
         _ => (latest.unwrap_or(0) + 1, rng.u64(..)),
     };
-    let at = known.len();
+    // The same request again would be taken for a retransmission.
+    let is_taken = known.iter().any(|known| is_of(known, &message.method) && known.branch == branch);
+    let (at, branch) = (known.len(), if is_taken { rng.u64(..) } else { branch });
     known.push(Transaction { request: message, by_opener, cseq, branch, statuses: Vec::new() });
     &mut known[at]
 }

@@ -1,8 +1,8 @@
 //! Drives the window as a user would, with no display.
 
 mod calls;
-mod graph;
 mod correlator;
+mod graph;
 mod inspector;
 mod ladder;
 mod lessons;
