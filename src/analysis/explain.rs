@@ -52,9 +52,17 @@ pub fn explain(cast: &Cast, id: MessageId) -> io::Result<Explanation> {
     } else {
         String::new()
     };
-    let meaning = match facts.filter(|facts| facts.method == Method::Ack && is_hop_by_hop(model, id)) {
-        Some(_) => "Confirms a refusal, on this hop alone, so that it is not repeated.",
-        None => message.protocol.explain(model.label(id)).unwrap_or_default(),
+    let meaning = match facts.map(|facts| (facts.method, facts.status, facts.to_tag.is_some())) {
+        Some((Method::Ack, ..)) if is_hop_by_hop(model, id) => {
+            "Confirms a refusal, on this hop alone, so that it is not repeated."
+        }
+        Some((Method::Invite, None, false)) => "Starts a call. Any SDP in it offers codecs, and an address for media.",
+        Some((Method::Invite, None, true)) => "Changes a call that is up: hold, a new codec, or a session refresh.",
+        Some((Method::Invite, Some(200), _)) => "The INVITE is accepted, and an ACK must follow.",
+        Some((Method::Bye, Some(200), _)) => "The BYE is accepted, and the call is over.",
+        Some((Method::Cancel, Some(200), _)) => "The CANCEL has arrived. The INVITE gets a response of its own.",
+        Some((_, Some(200), _)) => "The request that CSeq names has succeeded.",
+        _ => message.protocol.explain(model.label(id)).unwrap_or_default(),
     };
     Ok(Explanation { meaning: meaning.to_owned(), context, marks, lines })
 }

@@ -146,11 +146,11 @@ fn compare(cast: &Cast, call: CallId, reference: Reference) -> io::Result<Compar
     }
 }
 
-/// Agreement counts too, or a reference with nothing in common to compare would be the nearest.
-fn distance(comparison: &Comparison) -> (isize, usize) {
+/// Agreement counts too, or the shortest reference would be the nearest.
+fn distance(comparison: &Comparison) -> impl Ord + use<> {
     let [missing, extra, changed] = comparison.counts();
     let aligned = comparison.lines.len() - missing - extra;
-    ((2 * (missing + extra) + changed) as isize - 2 * aligned as isize, comparison.left_out.len())
+    (aligned == 0, (2 * (missing + extra) + changed) as isize - 2 * aligned as isize, comparison.left_out.len())
 }
 
 fn verdict(comparison: &Comparison) -> String {

@@ -216,7 +216,7 @@ pub fn procedures_in(cast: &Cast, call: CallId) -> String {
     titles.dedup();
     match titles.len() {
         0 => "It follows none of the 20 procedures of the IMS traffic model.".to_owned(),
-        ..=MOST_NAMED => format!("It follows: {}.", titles.join(" → ")),
+        1..=MOST_NAMED => format!("It follows: {}.", titles.join(" → ")),
         _ => format!("It follows: {} → …", titles[..MOST_NAMED].join(" → ")),
     }
 }

@@ -24,7 +24,6 @@ pub struct Player {
     at: usize,
     /// While playing, when the next stop is due by egui's clock.
     due: Option<f64>,
-    is_revealed: bool,
     pub is_presenting: bool,
     stage: Stage,
     words: WordsPane,
@@ -68,7 +67,7 @@ impl Player {
         Panel::bottom("lesson controls").frame(frame).show(ui, |ui| ui.horizontal(|ui| self.controls(ui, lesson)));
         let height = (size.y * 0.25).clamp(150.0, 200.0 * scale);
         Panel::bottom("lesson words").exact_size(height).frame(theme::plain(palette.panel)).show(ui, |ui| {
-            self.words.show(ui, lesson, self.at, &mut self.is_revealed, scale);
+            self.words.show(ui, lesson, self.at, scale);
         });
         if let Some(stop) = self.stage.show(ui, room, lesson, self.at, scale) {
             (self.at, self.due) = (stop, None);
@@ -103,7 +102,7 @@ impl Player {
         if self.due.is_some_and(|due| now >= due) {
             let text = |at| {
                 lesson
-                    .words(at, self.is_revealed || lesson.riddle.is_none())
+                    .words(at, self.words.is_revealed || lesson.riddle.is_none())
                     .map(|words| words.text)
                     .unwrap_or_default()
             };
@@ -132,6 +131,10 @@ impl Player {
         if ui.add(play.min_size(vec2(66.0, 26.0))).on_hover_text("Space").clicked() {
             self.play_or_pause(ui.ctx(), lesson);
             return ui.ctx().request_repaint();
+        }
+        let title = if self.words.shows_answer { "Back to the message" } else { "Show the answer" };
+        if lesson.riddle.is_some() && ui.add(Button::new(title).min_size(vec2(150.0, 26.0))).clicked() {
+            (self.words.is_revealed, self.words.shows_answer) = (true, !self.words.shows_answer);
         }
         widgets::at_right(ui, |ui| {
             if self.is_presenting && ui.add(quiet("Leave")).on_hover_text("Esc").clicked() {

@@ -15,12 +15,14 @@ const ASIDE: f32 = 13.0;
 #[derive(Default)]
 pub struct WordsPane {
     shows_all_lines: bool,
-    shows_answer: bool,
+    /// Of an exercise: the answer has been asked for, and it stands where the message would.
+    pub is_revealed: bool,
+    pub shows_answer: bool,
 }
 
 impl WordsPane {
-    pub fn show(&mut self, ui: &mut Ui, lesson: &Lesson, at: usize, is_revealed: &mut bool, scale: f32) {
-        let words = match lesson.words(at, *is_revealed || lesson.riddle.is_none()) {
+    pub fn show(&mut self, ui: &mut Ui, lesson: &Lesson, at: usize, scale: f32) {
+        let words = match lesson.words(at, self.is_revealed || lesson.riddle.is_none()) {
             Ok(words) => words,
             Err(error) => return widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
         };
@@ -34,9 +36,6 @@ impl WordsPane {
             }
             if let Some((question, _)) = &lesson.riddle {
                 ui.label(styled(question, Font::bold(ASIDE * scale), palette.accent));
-                if ui.button(if self.shows_answer { "Back to the message" } else { "Show the answer" }).clicked() {
-                    (*is_revealed, self.shows_answer) = (true, !self.shows_answer);
-                }
             }
         });
         ui.painter().vline(right.left(), right.y_range().shrink(12.0), Stroke::new(1.0, palette.border));

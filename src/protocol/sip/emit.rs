@@ -54,8 +54,10 @@ pub fn reason(status: u16) -> &'static str {
         486 => "Busy Here", 487 => "Request Terminated", 488 => "Not Acceptable Here", 491 => "Request Pending",
         500 => "Server Internal Error", 502 => "Bad Gateway", 503 => "Service Unavailable", 504 => "Server Time-out",
         580 => "Precondition Failure", 600 => "Busy Everywhere", 603 => "Decline", 604 => "Does Not Exist Anywhere",
-        ..200 => "Provisional", 201..300 => "Success", 300..400 => "Redirection", 400..500 => "Request Failure",
-        500..600 => "Server Failure", _ => "Global Failure",
+        _ => match status / 100 {
+            ..=1 => "Provisional", 2 => "Success", 3 => "Redirection", 4 => "Request Failure", 5 => "Server Failure",
+            _ => "Global Failure",
+        },
     }
 }
 
