@@ -135,9 +135,10 @@ impl Bars {
 
     fn labels(&self, figure: &mut Figure, bars: &[&Bar], plot: Area, palette: &Palette) {
         let (pitch, canvas) = (plot.width() / bars.len() as f32, &mut figure.canvas);
-        let stride = if self.are_named { 1 } else { ((self.widest_label() + 14.0) / pitch).ceil() as usize };
+        let has_room = |stride: &usize| self.are_named || *stride as f32 * pitch >= self.widest_label() + 14.0;
+        let stride = [1, 2, 4, 5, 10, 20].into_iter().find(has_room).unwrap_or(bars.len());
         let is_centred = self.are_named || pitch > 2.0 * WIDEST_BAR;
-        for (place, bar) in bars.iter().enumerate().step_by(stride.max(1)) {
+        for (place, bar) in bars.iter().enumerate().step_by(stride) {
             let x = plot.left + (place as f32 + if is_centred { 0.5 } else { 0.0 }) * pitch;
             if x + LABEL.width(&bar.label) / 2.0 <= plot.right + 8.0 {
                 canvas.line(point(x, plot.bottom), point(x, plot.bottom + 3.0), palette.guide, 1.0);

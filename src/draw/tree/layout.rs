@@ -154,8 +154,8 @@ fn ways_on(tree: &Tree, id: BranchId, is_shown: &[bool]) -> Vec<(What, [usize; 2
         [0, 1].map(|side| tree[id].counts[side] - ending[side] - ways.iter().map(|way| way.1[side]).sum::<usize>());
     let more = (rest != [0; 2]).then_some((What::More(id, ways.len()), rest));
     ways.extend((ending != [0; 2] && ending != tree[id].counts).then_some((What::End(id), ending)));
-    ways.sort_by_key(|(_, [a, b])| Reverse(a + b));
     ways.extend(more);
+    ways.sort_by_key(|(_, [a, b])| Reverse(a + b));
     ways
 }
 

@@ -20,6 +20,7 @@ use super::session::Session;
 use super::widgets::{self, quiet};
 use super::{overview, paint, theme};
 use crate::analysis::tree::{Recipe, Sampling, Sequences, Tree};
+use crate::base::units::count;
 use crate::draw::Area;
 use crate::draw::overview::{Bars, Figure};
 use crate::draw::tree::{self, Layout, TIMING_HEIGHT};
@@ -74,10 +75,7 @@ impl TreeView {
         }
         let built = self.build(ui, scene);
         if let Some(Ok(built)) = &built {
-            let left_out = built.layout.left_out;
-            let note =
-                (left_out > 0).then(|| format!("{} thin nodes summed up", crate::base::units::grouped(left_out)));
-            overview::heading(ui, scene, &built.heading.0, &built.heading.1, note);
+            overview::heading(ui, scene, &built.heading.0, &built.heading.1, left_out(scene, built));
         }
         let known = built.as_ref().and_then(|built| built.as_deref().ok());
         controls(ui, scene, |ui| {
@@ -146,6 +144,16 @@ fn controls(ui: &mut Ui, scene: &Scene<'_>, further: impl FnOnce(&mut Ui)) {
             widgets::at_right(ui, further);
         });
     });
+}
+
+fn left_out(scene: &Scene<'_>, built: &Built) -> Option<String> {
+    // Until the user chooses a chip, the list holds calls alone.
+    let is_unchosen = scene.session.scope.is_none() && scene.session.filter.is_empty() && !built.tree.is_compared();
+    let others = built.source.model.calls.len() - built.tree.sequences().calls[0];
+    match built.layout.left_out {
+        0 => (is_unchosen && others > 0).then(|| format!("The chip All adds {}", count(others, "other conversation"))),
+        nodes => Some(format!("{} summed up", count(nodes, "thin node"))),
+    }
 }
 
 fn nothing(ui: &mut Ui, built: &Built) {

@@ -1,4 +1,4 @@
-//! A measurement, not a check: `CAPTURE=big.pcap cargo test --release tree_speed -- --ignored --nocapture`
+//! A measurement, not a check. `docs/tree.md` tells how to run it.
 
 use std::time::Instant;
 
