@@ -124,7 +124,9 @@ fn a_call_on_a_circuit_is_judged_by_its_cause() {
     let (iam, anm) = (vec![0x01, 0, 0x20, 1, 10, 3, 2, 0, 3, 4, 0x10, 0x24], vec![0x09, 0]);
     let rel = |cause: u8| vec![0x0c, 2, 0, 2, 0x82, 0x80 | cause];
     let mut capture = Capture::default();
-    for (circuit, replies) in [vec![anm.clone(), rel(16)], vec![anm, rel(41)], vec![rel(17)], vec![rel(34)]].iter().enumerate() {
+    for (circuit, replies) in
+        [vec![anm.clone(), rel(16)], vec![anm, rel(41)], vec![rel(17)], vec![rel(34)]].iter().enumerate()
+    {
         let on_circuit = |message: &[u8]| [&[circuit as u8, 0], message].concat();
         capture.m3ua(1, 2, 5, &on_circuit(&iam));
         replies.iter().for_each(|reply| _ = capture.m3ua(2, 1, 5, &on_circuit(reply)));

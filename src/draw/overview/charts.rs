@@ -56,8 +56,8 @@ fn over_time(measures: &Measures, has_calls: bool, clock: &Clock) -> Bars {
     }
     let pattern = match period {
         ..60 => "%H:%M:%S",
-        ..3600 => "%H:%M",
-        ..DAY => "%b %d %H:%M",
+        60..3600 => "%H:%M",
+        3600..DAY => "%b %d %H:%M",
         _ => "%Y-%m-%d",
     };
     let bar = |(place, [all, failed]): (usize, [usize; 2])| {
