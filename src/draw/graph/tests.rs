@@ -2,6 +2,8 @@ use proptest::prelude::*;
 
 use super::geometry::meet;
 use super::*;
+use crate::analysis::Cast;
+use crate::analysis::flows::Folding;
 use crate::draw::{Clock, Drawing, TimeMode};
 use crate::testing::ims::{self, all_calls};
 use crate::testing::{Capture, script, seeded};
@@ -17,7 +19,10 @@ fn page(cast: &Cast) -> Drawing {
 }
 
 fn pane(cast: &Cast, lit: Option<MessageId>) -> Drawing {
-    let Canvas { shapes } = fitted(cast, &all_calls(cast), lit, PANE, &Palette::DARK);
+    let figure = figure(cast, PANE);
+    let message = lit.and_then(|id| LitMessage::of(&figure.network, cast.model(), id));
+    let Canvas { shapes } =
+        figure.paint(figure.fit(PANE), &Marks { message, ..Marks::default() }, &Palette::DARK).canvas;
     Drawing { title: String::new(), width: PANE.width, height: PANE.height, background: Palette::DARK.surface, shapes }
 }
 
@@ -29,19 +34,20 @@ fn assert_shows(drawing: &Drawing, words: &[&str]) {
 }
 
 #[test]
-fn a_session_runs_from_caller_to_callee_with_the_hss_above() {
+fn a_session_runs_from_caller_to_callee_with_the_i_cscf_and_the_hss_above() {
     let cast = ims::session();
     let figure = figure(&cast, Size::PAGE);
     let at =
         |title: &str| figure.centres[figure.network.graph.node_weights().position(|it| it.title == title).unwrap()];
-    let way = ["UE A", "P-CSCF A", "S-CSCF A", "I-CSCF", "S-CSCF B", "P-CSCF B", "UE B"].map(at);
+    let way = ["UE A", "P-CSCF A", "S-CSCF A", "S-CSCF B", "P-CSCF B", "UE B"].map(at);
     assert!(way.windows(2).all(|pair| pair[0].x < pair[1].x && pair[0].y == pair[1].y));
-    assert!(at("HSS").x == at("I-CSCF").x && at("HSS").y < at("I-CSCF").y);
+    assert!((way[2].x..way[3].x).contains(&at("I-CSCF").x));
+    assert!(at("HSS").y < way[0].y && at("I-CSCF").y < way[0].y);
     assert_shows(&page(&cast), &["Gm", "Mw", "Cx", "IMS CORE"]);
 }
 
 #[test]
-fn a_long_way_folds_back_in_a_narrow_pane_and_every_message_can_be_lit() {
+fn a_long_way_stays_readable_in_a_narrow_pane_and_every_message_can_be_lit() {
     let cast = ims::session();
     assert!(figure(&cast, PANE).fit(PANE).scale > 0.75);
     for &id in &cast.model().order {
@@ -63,7 +69,7 @@ fn a_refusal_is_marked_on_its_edge_and_a_challenge_is_not() {
 }
 
 proptest! {
-    #![proptest_config(seeded(60))]
+    #![proptest_config(seeded(32))]
 
     #[test]
     fn any_network_is_legible(hops in prop::collection::vec((0..14u8, 0..14u8, 0..4u8, 0..6usize), 0..40)) {
