@@ -59,9 +59,12 @@ fn opens_several_calls(correlator: &Correlator, records: &[RecordId]) -> bool {
         }
         let is_other_call = |&origin: &RecordId| {
             let answers = model.record(origin).course.answered.zip(model.record(id).course.answered);
-            match outline(origin).from == own.from {
-                true => answers.is_some() || caller(origin) != caller(id),
-                false => answers.is_some_and(|(a, b)| (a - b).abs() > GRACE) || outline(origin).to == own.to,
+            let (first, is_other_caller) = (outline(origin), || caller(origin) != caller(id));
+            match first.from == own.from {
+                true => answers.is_some() || is_other_caller(),
+                false => {
+                    answers.is_some_and(|(a, b)| (a - b).abs() > GRACE) || (first.to == own.to && is_other_caller())
+                }
             }
         };
         if origins.iter().any(is_other_call) {

@@ -48,46 +48,43 @@ pub fn plain(value: &str) -> String {
     }
 }
 
+/// The first two columns that are in use count. Further ones may hold remarks.
 fn rows(text: &str) -> Result<Vec<[String; 2]>, String> {
+    let is_row = |cells: &[String]| cells.iter().filter(|cell| !cell.is_empty()).count() > 1;
     let readings = [b',', b';', b'\t', b'|'].map(|separator| cells(text, separator));
-    let pairs = |lines: &Vec<(usize, Vec<String>)>| lines.iter().filter(|(_, cells)| cells.len() == 2).count();
-    let lines = readings.into_iter().max_by_key(pairs).unwrap_or_default();
-    let mut rows = Vec::new();
-    for (line, cells) in lines {
-        if let Some(rounded) =
-            cells.iter().find(|cell| cell.contains("e+") && cell.replace(',', ".").parse::<f64>().is_ok())
-        {
-            return Err(format!(
-                "line {line} has {rounded}, a number that a spreadsheet rounded; format the column as text"
-            ));
+    let lines = readings.into_iter().max_by_key(|lines| lines.iter().filter(|line| is_row(&line.1)).count());
+    // What comes before the first row is a title.
+    let lines: Vec<_> = lines.unwrap_or_default().into_iter().skip_while(|line| !is_row(&line.1)).collect();
+    let heading = lines.first().ok_or("it has no row of two columns, parted by a comma, semicolon or tab")?;
+    let columns: Vec<usize> = (0..heading.1.len()).filter(|&at| !heading.1[at].is_empty()).collect();
+    let row = |(line, cells): &(usize, Vec<String>)| {
+        let row = [columns[0], columns[1]].map(|at| cells.get(at).cloned().unwrap_or_default());
+        let is_rounded = |cell: &&String| cell.contains("e+") && cell.replace(',', ".").parse::<f64>().is_ok();
+        match row.iter().find(is_rounded) {
+            Some(cell) => {
+                Err(format!("line {line} has {cell}, which a spreadsheet rounded; format the column as text"))
+            }
+            None if row.iter().any(String::is_empty) => Err(format!("line {line} lacks one of its two values")),
+            None => Ok(row),
         }
-        match <[String; 2]>::try_from(cells) {
-            Ok(row) => rows.push(row),
-            // A title above the table.
-            Err(cells) if cells.len() == 1 && rows.is_empty() => {}
-            Err(cells) if cells.len() == 1 => return Err(format!("line {line} has one value, and needs two")),
-            Err(cells) => return Err(format!("line {line} has {} values, and needs two", cells.len())),
-        }
-    }
+    };
+    let mut rows = lines.iter().map(row).collect::<Result<Vec<_>, _>>()?;
     rows.sort_unstable();
-    if rows.is_empty() {
-        Err("it has no row of two columns, parted by a comma, semicolon or tab".to_owned())
-    } else {
-        Ok(rows)
-    }
+    Ok(rows)
 }
 
-/// The cells that are not empty, of each line that has any and is no comment.
+/// The cells of each line that is neither empty nor a comment, with its number.
 fn cells(text: &str, separator: u8) -> Vec<(usize, Vec<String>)> {
     let mut builder = csv::ReaderBuilder::new();
     builder.has_headers(false).flexible(true).delimiter(separator);
     let of_line = |line: &str| -> Vec<String> {
         if !line.contains('"') {
-            return line.split(char::from(separator)).map(plain).filter(|cell| !cell.is_empty()).collect();
+            return line.split(char::from(separator)).map(plain).collect();
         }
         let row = builder.from_reader(line.as_bytes()).into_records().flatten().next().unwrap_or_default();
-        row.iter().map(plain).filter(|cell| !cell.is_empty()).collect()
+        row.iter().map(plain).collect()
     };
     let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.starts_with("# ") && !line.starts_with("sep="));
-    lines.map(|(number, line)| (number, of_line(line))).filter(|(_, cells)| !cells.is_empty()).collect()
+    let lines = lines.map(|(number, line)| (number, of_line(line)));
+    lines.filter(|(_, cells)| cells.iter().any(|cell| !cell.is_empty())).collect()
 }

@@ -63,7 +63,8 @@ impl Outline {
     pub fn reach(&self, rule: &Rule) -> Timestamp {
         const NEVER: Timestamp = Timestamp::from_nanos(i64::MAX);
         let by_window = rule.window.map_or(NEVER, |window| self.start + window);
-        by_window.min(if rule.overlap || rule.waiting { self.until } else { NEVER })
+        let by_waiting = if rule.waiting { self.until + TIMEOUT } else { NEVER };
+        by_window.min(by_waiting).min(if rule.overlap { self.until } else { NEVER })
     }
 }
 

@@ -94,7 +94,7 @@ fn copy_values(whole: &Column, record: RecordId, messages: &Messages, out: &mut 
 impl Messages {
     pub fn named(word: &str) -> Messages {
         match word.trim() {
-            "" => Messages::Any,
+            "" | "any" => Messages::Any,
             "first" => Messages::First,
             label => Messages::Labelled(label.to_owned()),
         }

@@ -47,7 +47,9 @@ fn traffic(calls: usize) -> (Capture, HashMap<i64, usize>) {
         let national = |leg: Leg| leg.between(&leg.caller.replace("+1", "0"), &leg.called.replace("+1", "0"));
         let (own_id, stuck_id) = (format!("P-Charging-Vector:icid-value={call}"), "P-Charging-Vector:icid-value=stuck");
         match call % 7 {
-            _ if below(1.0) < 0.05 => network.sip("a>b", &Leg { ring: 0.01, talk: None, ..first }, stuck_id, None),
+            0 | 1 | 3 | 6 if below(1.0) < 0.08 => {
+                network.sip("a>b", &Leg { ring: 0.01, talk: None, ..first }, stuck_id, None)
+            }
             0 => network.sip("a>b", &first, &own_id, None).sip("b>c", &next.between("7001", "7002"), &own_id, None),
             1 => network.sip("a>b", &first, stuck_id, None).sip("b>c", &national(next), stuck_id, None),
             2 => network.isup([1, 2], circuit, &first).isup([2, 3], circuit, &national(next)),

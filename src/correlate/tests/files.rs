@@ -75,7 +75,7 @@ fn a_rules_file_is_read_as_windows_saves_it() {
 #[test]
 fn tables_are_read_as_people_save_them() {
     for text in [
-        "7,ds/1/5\n112,12025550100",
+        "7,ds/1/5,a remark\n112,12025550100",
         "\u{feff}Circuit;Termination\r\n\r\n7;DS/1/5\r\n;\r\n112;+12025550100\r\n",
         "sep=;\nTrunks, north\n;007; ds/1/5 ;\n;112,0;'12025550100;",
         "left\tright\n7.0\t\"ds/1/5\"\n112\t12025550100\n",
@@ -84,12 +84,9 @@ fn tables_are_read_as_people_save_them() {
         let utf_16: Vec<u8> = text.encode_utf16().flat_map(u16::to_be_bytes).collect();
         assert_eq!(table(&utf_16).unwrap(), ["ds/1/5", "12025550100"], "{text}");
     }
-    for (text, told) in [
-        ("7,a\n\n8,\n", "line 3 has one value"),
-        ("7,a\n8,b,c", "line 2 has 3 values"),
-        ("7,1.2E+10", "line 1"),
-        ("", "no row"),
-    ] {
+    for (text, told) in
+        [("7,a\n\n8,\n", "line 3 lacks"), ("7,a,x\n8,,x", "line 2 lacks"), ("7,1.2E+10", "line 1"), ("", "no row")]
+    {
         assert!(table(text.as_bytes()).unwrap_err().contains(told), "{text}");
     }
 }

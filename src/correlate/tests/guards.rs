@@ -28,6 +28,14 @@ fn the_forks_of_one_call_share_its_charging_id() {
 }
 
 #[test]
+fn a_server_with_two_addresses_may_send_the_call_back() {
+    let (call, mut network) = (Leg::at(1.0, ALICE, BOB), Network::default());
+    network.sip("a>b", &call, STUCK, None).sip("b>c", &call.after(0.01), STUCK, None);
+    let (calls, links) = built_in(&network.sip("d>b", &call.after(0.02), STUCK, None).capture());
+    assert!(calls == "1+2+3" && links.iter().all(|rule| rule == "Charging id"), "{calls} {links:?}");
+}
+
+#[test]
 fn more_than_64_records_that_agree_are_reported() {
     let many = |records: usize| {
         script(&(0..records).map(|id| format!("a>b INVITE 1 id={id} X-Trace:same\n")).collect::<String>())
@@ -76,12 +84,12 @@ fn a_guess_does_not_join_two_calls_on_one_hop() {
 
 #[test]
 fn a_users_rule_does_not_weld_calls_through_a_registration() {
-    let mut capture =
+    let capture =
         script("a>b REGISTER 1 id=r | a>b INVITE 1 id=1 | a>b INVITE 1 id=2 wait=60000 | a>b REGISTER 2 id=r");
     let rule = sip_rule(
         "left_filter = 'kind == registration'\nright_filter = 'kind == call'\npairs = [{ left = 'caller', right = 'caller' }]",
     );
-    let model = correlator(capture.wait_ms(0)).correlate(&rule).unwrap().model;
+    let model = correlator(&capture).correlate(&rule).unwrap().model;
     assert_eq!((&*calls(&model), model.joins.context().len()), ("1 2 3", 2));
 }
 

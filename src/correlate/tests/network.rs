@@ -103,8 +103,8 @@ impl Network {
         let (id, controller, gateway) = (self.id(), "192.0.2.100:2944".to_owned(), format!("192.0.2.{gateway}:2944"));
         let (add, subtract, local, remote) = (2 * id, 2 * id + 1, sdp(local), sdp(remote));
         let talk = [
-            (leg.start, format!("T={add}{{C=${{A={termination},A=rtp/${{M{{R{{\n{remote}}}}}}}}}")),
-            (leg.start + 0.001, format!("P={add}{{C={id}{{A={termination},A=rtp/{id}{{M{{L{{\n{local}}}}}}}}}")),
+            (leg.start, format!("T={add}{{C=${{A={termination},A=rtp/${{M{{R{{\n{remote}}}}}}}}}}}")),
+            (leg.start + 0.001, format!("P={add}{{C={id}{{A={termination},A=rtp/{id}{{M{{L{{\n{local}}}}}}}}}}}")),
             (leg.end() + 0.002, format!("T={subtract}{{C={id}{{S=*}}}}")),
             (leg.end() + 0.003, format!("P={subtract}{{C={id}{{S=*}}}}")),
         ];

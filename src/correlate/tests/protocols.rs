@@ -3,7 +3,7 @@
 use super::*;
 use crate::draw::ladder::{Ladder, Options};
 use crate::record::CallId;
-use crate::testing::mobile::{CX, GX, RX, avp, tgpp};
+use crate::testing::mobile::{CX, GX, RX, avp, number, tgpp};
 
 const NATIONAL: &str = "02025550142";
 
@@ -177,6 +177,9 @@ fn a_call_that_fails_before_its_second_leg_stays_alone() {
     let mut network = Network::default();
     network.sip("a>b", &refused, "", None).sip("a>b", &again, "", None).isup([1, 2], 7, &again.after(0.05));
     assert_joins(&network.capture(), "1 2+3", &["SIP and ISUP?"]);
+    // It does not take the leg of an answered call either, whose own first leg was not captured.
+    network.isup([1, 2], 7, &Leg::at(0.9, ALICE, BOB)).sip("a>b", &refused, "", None);
+    assert_joins(&network.capture(), "1 2", &[]);
 }
 
 #[test]
@@ -225,11 +228,11 @@ fn the_hss_is_asked_while_the_request_waits() {
 #[test]
 fn a_policy_session_that_outlives_two_calls_is_context_for_both() {
     let (mut network, address) = (Network::default(), avp(8, [198, 51, 100, 1]));
-    network.diameter(0.0, 'p', [GX, 272], "gx", std::slice::from_ref(&address));
+    network.diameter(0.0, 'p', [GX, 272], "gx", &[number(416, 1), address.clone()]);
     for (leg, icid) in [(Leg::at(10.0, ALICE, BOB), "one"), (Leg::at(100.0, ALICE, CAROL), "two")] {
         network.sip("a>b", &leg, &format!("P-Charging-Vector:icid-value={icid}"), None);
         network.diameter(leg.start + 0.1, 'b', [RX, 265], icid, &[tgpp(505, icid), address.clone()]);
-        network.diameter(leg.start + 0.2, 'p', [GX, 272], "gx", &[]);
+        network.diameter(leg.start + 0.2, 'p', [GX, 272], "gx", &[number(416, 2)]);
     }
     let capture = network.capture();
     assert_joins(&capture, "1 2+3 4+5", &["Diameter: charging id"; 2]);

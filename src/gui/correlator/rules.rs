@@ -9,7 +9,7 @@ use crate::gui::action::Action;
 use crate::gui::commands::Command;
 use crate::gui::paint::Line;
 use crate::gui::scene::Scene;
-use crate::gui::theme::{BODY, SMALL, STRONG};
+use crate::gui::theme::{BODY, SMALL};
 use crate::gui::widgets::{self, quiet, styled};
 use crate::protocol::ProtocolId;
 
@@ -17,7 +17,7 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>, preview: Option<&Preview>) {
     let (rules, correlator) = (&scene.rulebook.tuning.draft.rules, &scene.session.joined.correlator);
     widgets::bar(ui, |ui| {
         ui.add_space(4.0);
-        ui.label(styled("Rules", STRONG, scene.palette.text));
+        ui.label(styled("Click a rule to open it", SMALL, scene.palette.muted));
         widgets::at_right(ui, |ui| {
             if ui.button("New rule").clicked() {
                 add(scene, Rule::new("New rule".to_owned(), likeliest_protocols(scene)));
