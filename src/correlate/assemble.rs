@@ -100,6 +100,8 @@ impl Assembly<'_> {
             let served = guards::call_and_other(self.outlines, &link).filter(|[_, other]| long_lived.contains(other));
             // A call can come to an application server several times, and a leg that goes onward shows that it did.
             let must_not_repeat = rule.filter(|(_, rule)| !rule.is_certain && rule.meet != Some(Meet::Onward));
+            // A leg that is known to come from another at its sender did not come through a border controller.
+            let is_guess_across_border = must_not_repeat.is_some_and(|(_, rule)| rule.meet == Some(Meet::Never));
             if let Some([left, right]) = served {
                 self.serving.push(Link { left, right, ..link });
             } else if let Some((rule, _)) = must_not_repeat
@@ -107,7 +109,7 @@ impl Assembly<'_> {
                 && self.groups.repeat_a_hop(link.left, link.right)
             {
                 self.refusals.push(Refusal { rule, reason: Reason::SameHop, records: vec![link.left, link.right] });
-            } else {
+            } else if !(is_guess_across_border && self.groups.has_arrival(link.in_order().1)) {
                 self.add(link);
             }
         }

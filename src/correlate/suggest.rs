@@ -71,7 +71,10 @@ impl Correlator {
             let rule = if is_id { Rule { unique: true, ..plain } } else { self.close_in_time(plain, records) };
             let (paired, tangled) = if is_id { at_any_time } else { self.tally(&rule)? };
             let cleanliness = |(paired, tangled): (usize, usize)| paired as i64 - tangled as i64;
-            let rank = (Reverse(cleanliness((paired, tangled))), Reverse(cleanliness(at_any_time)), leads[0].likeness);
+            // What looks like an id, and is the same in many calls, is only a word.
+            let likeness =
+                Some(leads[0].likeness).filter(|&it| is_id || it > Likeness::Contained).unwrap_or(Likeness::SameWord);
+            let rank = (Reverse(cleanliness((paired, tangled))), Reverse(cleanliness(at_any_time)), likeness);
             ranked.push((rank, Suggestion { rule, values: leads[0].values.clone(), paired, tangled }));
         }
         ranked.sort_by_key(|(rank, _)| *rank);

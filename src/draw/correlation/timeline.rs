@@ -36,7 +36,7 @@ impl Timeline<'_> {
         let origin = self.start(first);
         let reach = (self.start(last) - origin).seconds().max(0.01);
         let seconds = -0.04 * reach..1.15 * reach;
-        let (left, bottom) = ((self.width * 0.44).min(340.0), self.rows.len() as f32 * Self::ROW);
+        let (left, bottom) = ((self.width * 0.46).min(340.0), self.rows.len() as f32 * Self::ROW);
         let plot = Area { left, top: 0.0, right: self.width - CALL_WIDTH, bottom };
         let x = |time: Timestamp| {
             let share = ((time - origin).seconds() - seconds.start) / (seconds.end - seconds.start);
@@ -126,6 +126,7 @@ fn middle(row: usize) -> f32 {
 
 fn short(seconds: f64) -> String {
     match seconds {
+        ..1e-9 => "0".to_owned(),
         ..1.0 => format!("{} ms", (seconds * 1e4).round() / 10.0 + 0.0),
         ..1000.0 => format!("{} s", (seconds * 100.0).round() / 100.0),
         _ => {

@@ -142,7 +142,16 @@ fn trials(preview: &Preview, &(marks, open): &([RecordId; 2], Option<usize>)) ->
     trials.sort_by_key(|trial| {
         let failed = trial.checks.iter().filter(|check| !check.holds);
         let lacking = failed.clone().filter(|check| check.pair.is_some() && check.values.contains(&None)).count();
-        (Some(trial.at) != open, !trial.has_joined, lacking, failed.count())
+        let agreeing = trial.checks.iter().filter(|check| check.pair.is_some() && check.holds).count();
+        let is_about_others = failed.clone().any(|check| check.pair.is_none() && check.values == [None, None]);
+        (
+            Some(trial.at) != open,
+            !trial.has_joined,
+            lacking,
+            is_about_others,
+            failed.count(),
+            std::cmp::Reverse(agreeing),
+        )
     });
     Ok(trials)
 }
