@@ -101,6 +101,10 @@ fn index(correlator: &Correlator, rule: &Rule, pairs: &[Prepared<'_>]) -> io::Re
     let lacking: Vec<[bool; 2]> = pairs.iter().map(|pair| [is_lacking(pair, 0), is_lacking(pair, 1)]).collect();
     let mut entries = Vec::with_capacity(members[0].len() + members[1].len());
     let (mut keys, mut combined, mut own) = (Vec::new(), Vec::new(), Vec::new());
+    // Most keys of the right side meet none of the left, and need not be sorted.
+    let mut left_keys = vec![0_u64; (members[0].len() / 4 + 1).next_power_of_two()];
+    let last_word = left_keys.len() - 1;
+    let place = |key: u64| ((key >> 6) as usize & last_word, 1_u64 << (key & 63));
     for (side, is_left) in [(0, true), (1, false)] {
         for &record in &members[side] {
             keys.clear();
@@ -118,7 +122,10 @@ fn index(correlator: &Correlator, rule: &Rule, pairs: &[Prepared<'_>]) -> io::Re
                 }
                 std::mem::swap(&mut keys, &mut combined);
             }
-            entries.extend(keys.iter().map(|&key| Entry::new(key, record, is_left)));
+            for (key, (word, bit)) in keys.iter().map(|&key| (key, place(key))) {
+                left_keys[word] |= if is_left { bit } else { 0 };
+                entries.extend((left_keys[word] & bit != 0).then(|| Entry::new(key, record, is_left)));
+            }
         }
     }
     entries.sort_unstable();

@@ -122,6 +122,17 @@ fn the_caller_comes_from_the_leg_that_knows() {
 }
 
 #[test]
+fn the_ladder_names_the_rule_under_the_first_arrow_of_a_joined_leg() {
+    let mut network = Network::default();
+    network.sip("a>b", &call(), "X-CID:1", Some(1)).sip("b>c", &call().after(0.02), "X-CID:1", Some(2));
+    let capture = network.isup([1, 2], 7, &call().after(0.04)).capture();
+    let ladder = Ladder::of(&capture.cast(), &[CallId::at(0)], &Options::default()).unwrap();
+    let notes = ladder.arrows().flat_map(|(_, arrow)| arrow.notes()).filter(|note| note.contains("oined"));
+    assert_eq!(notes.collect::<Vec<_>>(), ["Joined · X-CID is shared", "? Likely joined · SIP and ISUP"]);
+    crate::testing::inspect_everything(capture.model());
+}
+
+#[test]
 fn isup_and_isup() {
     assert_joins(
         &Network::default().isup([1, 2], 7, &call()).isup([2, 3], 9, &call().after(0.2)).capture(),

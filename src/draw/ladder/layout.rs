@@ -112,7 +112,9 @@ impl Layout {
 pub fn height_of(row: &Row) -> f32 {
     match &row.content {
         Content::Arrow(arrow) => {
-            let notes = usize::from(!arrow.gist.is_empty()) + usize::from(arrow.trouble.is_some());
+            let notes = usize::from(!arrow.gist.is_empty())
+                + usize::from(arrow.trouble.is_some())
+                + usize::from(arrow.joined_by.is_some());
             ARROW_DROP + 7.0 + notes as f32 * NOTE_HEIGHT + if arrow.ends[0] == arrow.ends[1] { LOOP_DROP } else { 0.0 }
         }
         Content::Band(_) => ARROW_DROP + 7.0 + NOTE_HEIGHT,
