@@ -99,7 +99,10 @@ impl Assembly<'_> {
             let rule = link.rule.map(|id| (id, &self.rules[id.index()]));
             let served = guards::call_and_other(self.outlines, &link).filter(|[_, other]| long_lived.contains(other));
             // A call can come to an application server several times, and a leg that goes onward shows that it did.
-            let must_not_repeat = rule.filter(|(_, rule)| !rule.is_certain && rule.meet != Some(Meet::Onward));
+            // So does a later call from one of its ends: a phone that is transferred calls through its usual proxy.
+            let may_repeat =
+                |rule: &Rule| rule.meet == Some(Meet::Onward) || (rule.ordered && rule.meet == Some(Meet::Anywhere));
+            let must_not_repeat = rule.filter(|(_, rule)| !rule.is_certain && !may_repeat(rule));
             // A leg that is known to come from another at its sender did not come through a border controller.
             let is_guess_across_border = must_not_repeat.is_some_and(|(_, rule)| rule.meet == Some(Meet::Never));
             if let Some([left, right]) = served {
