@@ -33,8 +33,8 @@ struct Island {
 struct Placer<'a> {
     network: &'a Network,
     /// Those that were taken out of the main way, and belong above it.
-lifted: Vec<PartyId>,
-edges: Vec<(PartyId, PartyId)>,
+    lifted: Vec<PartyId>,
+    edges: Vec<(PartyId, PartyId)>,
     cells: Vec<Option<Cell>>,
 }
 
@@ -64,9 +64,9 @@ fn islands(network: &Network, is_folded: bool) -> Vec<Island> {
         let members: Vec<PartyId> = std::iter::from_fn(|| search.next(graph)).collect();
         members.iter().for_each(|party| is_placed[party.index()] = true);
         let whole = without_loops(path);
-let way = without_bypassed(network, &whole);
-let lifted = whole.into_iter().filter(|party| !way.contains(party)).collect();
-islands.push(Placer::new(network, lifted).island(&members, &way, is_folded));
+        let way = without_bypassed(network, &whole);
+        let lifted = whole.into_iter().filter(|party| !way.contains(party)).collect();
+        islands.push(Placer::new(network, lifted).island(&members, &way, is_folded));
     }
     islands
 }
@@ -186,7 +186,7 @@ impl<'a> Placer<'a> {
         const THROUGH_A_CARD: f32 = 30.0;
         const CROSSING: f32 = 7.0;
         let belongs_above = self.is_any(party, ABOVE) || self.lifted.contains(&party);
-let is_on_wrong_side = (belongs_above && cell.row >= 0) || (self.is_any(party, BELOW) && cell.row <= 0);
+        let is_on_wrong_side = (belongs_above && cell.row >= 0) || (self.is_any(party, BELOW) && cell.row <= 0);
         let mut cost = f32::from(is_on_wrong_side) * 3.0;
         cost += lines.iter().filter(|&&line| cell.is_on(line)).count() as f32 * THROUGH_A_CARD;
         for &(from, to) in self.edges.iter().filter(|edge| edge.0 == party || edge.1 == party) {

@@ -36,8 +36,8 @@ pub struct Figure {
     /// By party. They may be moved.
     pub centres: Vec<Point>,
     card: Size,
-/// Its cards leave out sign and address.
-is_compact: bool,
+    /// Its cards leave out sign and address.
+    is_compact: bool,
 }
 
 /// What stands out.

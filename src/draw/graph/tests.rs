@@ -37,7 +37,7 @@ fn a_session_runs_from_caller_to_callee_with_the_i_cscf_and_the_hss_above() {
     let way = ["UE A", "P-CSCF A", "S-CSCF A", "S-CSCF B", "P-CSCF B", "UE B"].map(at);
     assert!(way.windows(2).all(|pair| pair[0].x < pair[1].x && pair[0].y == pair[1].y));
     assert!((way[2].x..way[3].x).contains(&at("I-CSCF").x));
-assert!(at("HSS").y < way[0].y && at("I-CSCF").y < way[0].y);
+    assert!(at("HSS").y < way[0].y && at("I-CSCF").y < way[0].y);
     assert_shows(&page(&cast), &["Gm", "Mw", "Cx", "IMS CORE"]);
 }
 
