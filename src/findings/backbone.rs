@@ -83,6 +83,7 @@ fn meaning(step: &Step<'_>) -> (Severity, &'static str) {
         ("megaco" | "mgcp", _) => {
             "Check that the gateway and its controller agree on terminations, packages and state."
         }
+        ("s1ap" | "ngap", _) if step.label == "ErrorIndication" => "Check the message before it, and the logs of both.",
         ("s1ap" | "ngap", _) => "Check the subscription, the radio conditions and the logs of both.",
         _ => "Check its logs for that moment.",
     };
@@ -112,9 +113,10 @@ pub fn bearer_lost(case: &Case<'_>) -> Vec<Finding> {
     let ending = case.steps.get(during.len()).filter(|_| is_call);
     let mut event = format!("{} reported that {sign} ({}).", case.name(first.from), first.title());
     let hang_up = case.after(first).find(|step| step.is(Method::Bye) && ending.is_some());
-    event.extend(hang_up.map(|bye| format!(" {} then ended the call.", case.name(bye.from))));
+    let sequel = hang_up.map(|bye| format!("{} ended the call", case.name(bye.from)));
+    event.extend(sequel.iter().map(|sequel| format!(" Then {sequel}.")));
     let severity = if ending.is_some() { Severity::Error } else { Severity::Warning };
-    let finding = first.finding(Fault::BearerLost, severity, "The bearer is lost.", event);
+    let finding = Finding { sequel, ..first.finding(Fault::BearerLost, severity, "The bearer is lost.", event) };
     let evidence = signs.map(|(step, _)| step).chain(hang_up).map(Step::frame);
     vec![finding.advise("Check the radio coverage, and the cell's capacity for voice bearers.").with_frames(evidence)]
 }

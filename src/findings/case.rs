@@ -54,6 +54,7 @@ pub struct Step<'a> {
 pub struct Transaction<'a> {
     pub request: Option<&'a Step<'a>>,
     pub responses: Vec<&'a Step<'a>>,
+    first_final: Option<&'a Step<'a>>,
 }
 
 pub fn steps(model: &Model, call: CallId) -> io::Result<Vec<Step<'_>>> {
@@ -109,6 +110,9 @@ impl<'a> Case<'a> {
             match step.is_request() {
                 true => _ = transactions[place].request.get_or_insert(step),
                 false => transactions[place].responses.push(step),
+            }
+            if !step.is_request() && step.message.summary.tone != Tone::Progress {
+                transactions[place].first_final.get_or_insert(step);
             }
             transaction_places.push(place);
         }
@@ -281,7 +285,7 @@ impl<'a> Step<'a> {
 
 impl<'a> Transaction<'a> {
     pub fn final_response(&self) -> Option<&'a Step<'a>> {
-        self.responses.iter().copied().find(|step| step.message.summary.tone != Tone::Progress)
+        self.first_final
     }
 }
 

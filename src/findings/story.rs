@@ -7,6 +7,8 @@ use crate::base::{HashMap, HashSet};
 
 /// A node acts on a failure that it is told of within this time.
 const REACTION: Span = Span::from_secs(5);
+/// One box may have other addresses for SIP than for the core. Only promptness then ties its refusal to a failure.
+const AT_ONCE: Span = Span::from_millis(200);
 /// A node that waits in vain gives up within this time.
 const TIME_OUT: Span = Span::from_secs(200);
 const MOST_FRAMES: usize = 24;
@@ -18,7 +20,10 @@ pub fn tell(found: Vec<Finding>) -> Vec<Finding> {
     found.sort_by_key(|finding| (finding.fault, finding.time));
     let mut stories: Vec<Vec<Finding>> = Vec::new();
     for finding in found {
-        let candidates = stories.iter_mut().take(MOST_CAUSES).filter(|story| explains(&story[0], &finding));
+        let candidates = stories.iter_mut().take(MOST_CAUSES).filter(|story| {
+            let passed_on = story[1..].iter().rfind(|link| link.fault == Fault::CoreError);
+            explains(&story[0], &finding) || passed_on.is_some_and(|link| explains(link, &finding))
+        });
         match candidates.min_by_key(|story| (!shares_node(&story[0], &finding), story[0].time)) {
             Some(story) => follow(story, finding),
             None => stories.push(vec![finding]),
@@ -63,12 +68,12 @@ fn explains(cause: &Finding, effect: &Finding) -> bool {
     let is_silent_audio = matches!(effect.fault, NoMedia | OneWayAudio | MediaStopped);
     match cause.fault {
         _ if cause.severity == Severity::Note => false,
-        BearerLost => (is_ending && within(TIME_OUT)) || is_silent_audio,
+        BearerLost => ((is_ending || effect.fault == SlowSetup) && within(TIME_OUT)) || is_silent_audio,
         // A busy callee is busy whatever else went wrong.
         _ if effect.severity == Severity::Note => false,
-        CoreError => {
-            (is_ending || effect.fault == CoreError) && within(REACTION) && (is_ending || hands_on(cause, effect))
-        }
+        CoreError if effect.fault == SlowSetup => effect.sequel.is_some() && within(TIME_OUT),
+        CoreError if hands_on(cause, effect) => (is_ending || effect.fault == CoreError) && within(REACTION),
+        CoreError => is_ending && within(AT_ONCE),
         Unreachable | NoResponse => is_ending && within(TIME_OUT) && hands_on_silence(cause, effect),
         Malformed => {
             effect.fault == Rejected
@@ -97,12 +102,16 @@ fn shares_node(one: &Finding, other: &Finding) -> bool {
 }
 
 fn follow(story: &mut Vec<Finding>, effect: Finding) {
-    let is_first_sequel = story[1..].iter().all(|earlier| earlier.sequel.is_none());
+    // A missing ACK and a lost bearer tell of the hang-up themselves.
+    let tells_ending =
+        story[0].fault == Fault::NoAck || (story[0].fault == Fault::BearerLost && story[0].sequel.is_some());
+    let is_untold = !tells_ending && story[1..].iter().rev().take(MOST_CAUSES).all(|earlier| earlier.sequel.is_none());
     let cause = &mut story[0];
     cause.severity = cause.severity.min(effect.severity);
-    if let Some(sequel) = effect.sequel.as_ref().filter(|_| is_first_sequel && cause.fault != Fault::BearerLost) {
+    if let Some(sequel) = effect.sequel.as_ref().filter(|_| is_untold) {
         cause.event += &format!(" Then {sequel}.");
-        cause.frames.splice(1.min(cause.frames.len())..1.min(cause.frames.len()), effect.frames.first().copied());
+        let after_first = cause.frames.len().min(1);
+        cause.frames.splice(after_first..after_first, effect.frames.first().copied());
     }
     let mark =
         if effect.sequel.is_some() || effect.fault == Fault::CoreError { String::new() } else { effect.mark.clone() };

@@ -97,7 +97,8 @@ pub fn slow_setup(case: &Case<'_>) -> Vec<Finding> {
             if end.is(Method::Cancel) { "in silence, and gave up".to_owned() } else { format!("for {}", end.title()) };
         let event = format!("The caller waited {} {until}; {pause} of that went by {hop}.", duration(waited));
         let finding = after.finding(Fault::SlowSetup, Severity::Warning, &format!("After a wait of {pause}."), event);
-        Some(finding.advise(advice).with_frames([before, opening, end].map(Step::frame)))
+        let sequel = end.is(Method::Cancel).then(|| format!("the caller gave up after {}", duration(waited)));
+        Some(Finding { sequel, ..finding }.advise(advice).with_frames([before, opening, end].map(Step::frame)))
     };
     check().filter(|_| case.course.kind == Kind::Call).into_iter().collect()
 }

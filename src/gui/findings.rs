@@ -16,6 +16,7 @@ use crate::query::Filter;
 
 const TEXT: Font = Font::regular(12.5);
 const HEADING: Font = Font::bold(12.5);
+const OUTSIDE: Margin = Margin { left: 16, right: 16, top: 5, bottom: 2 };
 /// Until all are asked for.
 const MOST_CAUSES: usize = 2;
 const MOST_SHOWN: usize = 100;
@@ -42,7 +43,7 @@ impl Strip {
             .fill(palette.of(mood).on(palette.surface, 0.07).into())
             .corner_radius(RADIUS)
             .inner_margin(Margin { left: 12, right: 6, top: 6, bottom: 6 })
-            .outer_margin(Margin { left: 16, right: 16, top: 2, bottom: 2 });
+            .outer_margin(OUTSIDE);
         let height = ui.available_height() * 0.4;
         let response = card.show(ui, |ui| {
             ui.set_width(ui.available_width());
@@ -59,7 +60,7 @@ impl Strip {
                 }
             });
         });
-        let rect = response.response.rect.shrink2(vec2(16.0, 2.0));
+        let rect = response.response.rect - OUTSIDE;
         ui.painter().rect_filled(Rect::from_min_size(rect.min, vec2(3.0, rect.height())), 1.5, palette.of(mood));
     }
 
@@ -96,7 +97,15 @@ fn entry(ui: &mut Ui, scene: &Scene<'_>, told: &Told) {
         }
     });
     for (place, &frame) in finding.frames.iter().take(MOST_LINKS).enumerate() {
-        let text = if place == 0 { format!("Frame\u{a0}{frame}") } else { frame.to_string() };
+        let (is_first, is_last) = (place == 0, place + 1 == finding.frames.len().min(MOST_LINKS));
+        let lead = if !is_first {
+            ""
+        } else if is_last {
+            "Frame\u{a0}"
+        } else {
+            "Frames\u{a0}"
+        };
+        let text = format!("{lead}{frame}{}", if is_last { "" } else { "," });
         let link = ui.link(styled(&text, SMALL, palette.accent)).accessible_name(format!("Go to frame {frame}"));
         let describe = |ui: &mut Ui| {
             let what = scene.model.messages_in(frame).next().map(|message| scene.model.label(message));

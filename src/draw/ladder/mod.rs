@@ -44,6 +44,7 @@ pub struct Options {
     pub unfold: bool,
     pub keep_alives: bool,
     pub hide_media: bool,
+    pub hide_findings: bool,
     pub hidden_protocols: BTreeSet<ProtocolId>,
     /// Each by its first message, which stays the same while more is loaded.
     pub hidden_legs: BTreeSet<MessageId>,
@@ -63,7 +64,7 @@ impl Ladder {
         let legs: Vec<RecordId> = calls.iter().flat_map(|&call| &model.call(call).records).copied().collect();
         let mut lanes = lanes::Lanes::along_path(cast, calls, &options.arrangement);
         let (mut rows, left_out) = rows::of_messages(model, calls, &legs, options, &mut lanes)?;
-        let findings = findings::of_calls(cast, calls)?;
+        let findings = if options.hide_findings { Vec::new() } else { findings::of_calls(cast, calls)? };
         rows::mark(&mut rows, &findings::marks(&findings));
         if !options.hide_media {
             rows.extend(media::rows(model, calls, &mut lanes));

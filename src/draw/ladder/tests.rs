@@ -83,3 +83,15 @@ fn only_the_rows_in_sight_are_painted() {
     assert_eq!(layout.rows_within(&ladder, third.top + 1.0..third.bottom + 1.0), 2..4);
     assert_eq!(layout.rows_within(&ladder, 9000.0..9100.0), 5..5);
 }
+
+#[test]
+fn a_finding_marks_its_arrow_unless_findings_are_hidden() {
+    let cast =
+        crate::testing::script("a>b INVITE 1 | b>c INVITE 1 via=a1 | c>b 404 INVITE 1 | b>a 404 INVITE 1").cast();
+    let marked = |hide_findings| {
+        let ladder = Ladder::of(&cast, &[CallId::at(0)], &Options { hide_findings, ..Options::default() }).unwrap();
+        ladder.drawing(&Clock::new(crate::draw::TimeMode::Utc), Colouring::Leg, &Palette::LIGHT).assert_legible();
+        ladder.arrows().filter(|(_, arrow)| arrow.trouble.is_some()).map(|(row, _)| row).collect::<Vec<_>>()
+    };
+    assert_eq!([marked(false), marked(true)], [vec![2], vec![]]);
+}

@@ -51,7 +51,12 @@ fn unheard(session: &Session<'_>, mute: Side) -> Option<Finding> {
     };
     let finding = stream_finding(own, Fault::OneWayAudio, Severity::Error, event).advise(advice);
     let finding = Finding { mark: "No audio comes to this address.".to_owned(), marked: vec![wish.step.id], ..finding };
-    Some(finding.with_frames([wish.step.frame()]).with_frames(bounds(case.model, own)))
+    Some(
+        finding
+            .with_sequel(format!("the {listener_name} heard nothing"))
+            .with_frames([wish.step.frame()])
+            .with_frames(bounds(case.model, own)),
+    )
 }
 
 /// Only where the capture is known to hold the media of such a hop.
@@ -115,19 +120,20 @@ pub fn stopped(session: &Session<'_>) -> Option<Finding> {
     }
     let (after, early) = (duration(first.end - answered), duration(end - first.end));
     let last_frames = || [first, last].into_iter().filter_map(|stream| bounds(case.model, stream).pop());
-    let (event, advice) = if last.end - first.end >= limit {
+    let (severity, event, advice) = if last.end - first.end >= limit {
         let side = side_of(first).name();
         let event = format!(
             "The {side}'s audio from {} stopped {after} after the answer, and the call went on for {early}.",
             first.flow.src
         );
-        (event, "Check that sender's link, and any NAT or firewall that may have closed the port.")
+        (Severity::Error, event, "Check that sender's link, and any NAT or firewall that may have closed the port.")
     } else if survey.media_end - last.end >= limit {
         let event = format!(
             "All audio stopped {after} after the answer, first from {}, and the call went on for {early}.",
             first.flow.src
         );
-        (event, "Check the link between the two, and any media relay on it.")
+        // A probe that keeps only the start of each stream leaves the same picture.
+        (Severity::Warning, event, "Check the link between the two, and any media relay on it.")
     } else {
         let event = format!(
             "All media in the capture ends {early} before this call does, so the capture may have left out the rest."
@@ -136,7 +142,7 @@ pub fn stopped(session: &Session<'_>) -> Option<Finding> {
             stream_finding(first, Fault::CaptureGap, Severity::Note, event).about("media").with_frames(last_frames()),
         );
     };
-    let finding = stream_finding(first, Fault::MediaStopped, Severity::Error, event).advise(advice);
+    let finding = stream_finding(first, Fault::MediaStopped, severity, event).advise(advice);
     Some(
         Finding { time: first.end, ..finding }.with_frames(last_frames()).with_frames(first_bye.map(|bye| bye.frame())),
     )

@@ -27,30 +27,24 @@ fn judge(session: &Session<'_>, description: &Description<'_>, unanswered: Optio
     );
     let lone = unanswered.map(|id| &case.model.media[id]);
     let is_translated = !is_private(flow.src.address);
-    let start = format!("{} asked for audio at the private address {wanted}", case.name(step.from));
+    let start = format!("{} is behind NAT, and asked for audio at its private address {wanted}", case.name(step.from));
     let (severity, event, stream) = match (sent_there, sent_from_there) {
         (Some(&lost), None) if is_translated && !is_private(lost.flow.src.address) => {
             let is_mended = |it: &&Stream| it.flow.dst.address == flow.src.address && it.end > lost.end;
             if session.streams.iter().any(is_mended) {
                 return None;
             }
-            let event = format!(
-                "{start}, though its messages come from {}. The audio from {} goes there, and is lost.",
-                flow.src.address, lost.flow.src
-            );
+            let event = format!("{start}, and {} sends it there.", lost.flow.src.address);
             (Severity::Error, event, Some(lost))
         }
         (None, Some(&own)) if lone.is_some_and(|it| it.id == own.id) && !is_private(own.flow.dst.address) => {
             (Severity::Error, format!("{start}, which {} cannot reach from outside.", own.flow.dst.address), Some(own))
         }
         (None, None) if is_translated && lone.is_some_and(|it| it.flow.src.address == flow.src.address) => {
-            (Severity::Error, format!("{start}, though its messages come from {}.", flow.src.address), lone)
+            (Severity::Error, format!("{start}."), lone)
         }
         (None, None) if is_translated && session.streams.is_empty() && !is_rewritten(session, description) => {
-            let event = format!(
-                "{start}, though its messages come from {}. The capture holds no media to show whether that did harm.",
-                flow.src.address
-            );
+            let event = format!("{start}. The capture holds no media to show whether that did harm.");
             (Severity::Note, event, None)
         }
         _ => return None,
@@ -70,7 +64,8 @@ pub fn unheard(session: &Session<'_>, cause: &Finding) -> Option<Finding> {
     let (speaker, listener) = (side_of(lost).name(), other(side_of(lost)).name());
     let event = format!("The {listener} cannot hear the {speaker}, whose audio goes to {}.", lost.flow.dst);
     let finding = stream_finding(lost, Fault::OneWayAudio, Severity::Error, event);
-    is_private(lost.flow.dst.address).then(|| finding.with_frames(bounds(model, lost)))
+    is_private(lost.flow.dst.address)
+        .then(|| finding.with_sequel(format!("the {listener} heard nothing")).with_frames(bounds(model, lost)))
 }
 
 /// Whether the next node put another address in its place.

@@ -71,6 +71,15 @@ fn a_bearer_is_lost_only_during_the_call_and_not_to_a_handover() {
         }
         capture
     };
-    expect(&aborted(0, true), "error bearer-lost", &["192.0.2.9 reported", "192.0.2.2 then ended the call"]);
+    expect(&aborted(0, true), "error bearer-lost", &["192.0.2.9 reported", "Then 192.0.2.2 ended the call"]);
     assert_eq!([aborted(0, false), aborted(3, true)].map(|capture| brief(&findings(&capture))), ["", ""]);
+}
+
+#[test]
+fn a_later_refusal_by_another_node_is_a_story_of_its_own() {
+    let mut capture = unknown_user(5001);
+    capture.frames.pop();
+    capture.say("b>c REGISTER 1 via=a1 called=+12025550101", "").wait_ms(900);
+    capture.say("c>b 503 REGISTER 1 called=+12025550101 | b>a 503 REGISTER 1 called=+12025550101", "");
+    expect(&capture, "error rejected, warning core-error", &["192.0.2.3 refused"]);
 }

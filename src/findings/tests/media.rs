@@ -98,7 +98,11 @@ fn a_private_address_is_a_fault_when_the_audio_goes_there() {
         capture.hang_up(4000);
         capture
     };
-    expect(&behind_nat(Some(PRIVATE)), "error nat-sdp, >error one-way-audio", &[PRIVATE, "come from 192.0.2.1"]);
+    expect(
+        &behind_nat(Some(PRIVATE)),
+        "error nat-sdp, >error one-way-audio",
+        &[PRIVATE, "192.0.2.2 sends it there. Then the caller heard nothing."],
+    );
     assert_eq!(brief(&findings(&behind_nat(Some(CALLER)))), "");
     expect(&behind_nat(None), "note nat-sdp", &[]);
 }

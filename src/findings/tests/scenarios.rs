@@ -16,6 +16,12 @@ fn no_healthy_scenario_has_an_error_or_a_warning() {
 }
 
 #[test]
+fn a_failure_that_is_handed_on_is_one_story() {
+    let found = built_in().iter().find(|scenario| scenario.name == "no-resources").map(of).unwrap();
+    assert!(found.len() > 1 && found[1..].iter().all(|finding| finding.is_consequence), "{found:#?}");
+}
+
+#[test]
 fn every_other_scenario_has_its_cause_first() {
     let causes = [
         ("one-way-audio", "nat-sdp"),

@@ -103,6 +103,7 @@ fn width_of(field: &Field) -> f32 {
         ("loss", _) => 64.0,
         (_, FieldType::Time) => 176.0,
         (_, FieldType::Duration) => 82.0,
+        ("finding", _) => 200.0,
         (name, FieldType::Number) => (Font::bold(11.5).width(&columns::title(name)) + 26.0).max(54.0),
         _ => 140.0,
     }
