@@ -1,10 +1,10 @@
 mod bad_input;
 mod drawings;
-mod rules;
 mod exports;
 mod findings;
 mod flows;
 mod generate;
+mod rules;
 mod tables;
 mod trees;
 
