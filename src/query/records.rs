@@ -57,9 +57,8 @@ impl Columns {
         let mut reader = ReadAhead::new(&model.index.stores);
         for &id in model.order.iter().filter(|_| !of_messages.is_empty()) {
             let (message, placement) = (model.message(id), model.placement(id));
-            if message.protocol != protocol || placement.repeat.is_some() {
-                continue;
-            } else if is_first_enough && !Messages::First.include(model, id) {
+            let is_original = message.protocol == protocol && placement.repeat.is_none();
+            if !is_original || (is_first_enough && !Messages::First.include(model, id)) {
                 continue;
             }
             let (mut names, mut places) = (SmallVec::<[&str; 16]>::new(), SmallVec::<[usize; 16]>::new());
