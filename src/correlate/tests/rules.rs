@@ -108,6 +108,9 @@ fn a_stream_follows_its_record_into_the_joined_call() {
     assert_eq!(streams(&Correlator::new(model.with_joins(Arc::default())).correlate(&rule).unwrap().model), [2]);
 }
 
+/// Two nodes, the values of two headers, and the milliseconds since the step before.
+type Step = (u8, u8, Option<u8>, Option<u8>, u32);
+
 proptest! {
     #![proptest_config(seeded(150))]
 
@@ -120,7 +123,7 @@ proptest! {
         settings in prop::sample::subsequence(vec!["window_s = 1", "ordered = true", "overlap = true", "waiting = true"], 0..3),
         meet in prop::sample::select(vec!["", "meet = 'anywhere'", "meet = 'onward'", "meet = 'never'"]),
     ) {
-        let line = |(id, &(from, to, a, b, wait)): (usize, &(u8, u8, Option<u8>, Option<u8>, u32))| {
+        let line = |(id, &(from, to, a, b, wait)): (usize, &Step)| {
             let header = |name: &str, value: Option<u8>| value.map(|value| format!("X-{name}:{value}")).unwrap_or_default();
             let [from, to] = [from, (from + 1 + to) % 5].map(|node| char::from(b'a' + node));
             format!("{from}>{to} INVITE 1 id={id} wait={wait} {} {}\n", header("A", a), header("B", b))

@@ -23,8 +23,9 @@ fn by_number(window: f64, digits: u8) -> Setup {
 
 #[test]
 fn the_best_suggestion_pairs_off_the_whole_capture() {
+    type Header<'a> = &'a dyn Fn(usize, bool) -> String;
     let id = |call: usize| format!("{:x}", 0x1234_5678_9abc_u64 * (call as u64 * 77 + 3));
-    let cases: [(&dyn Fn(usize, bool) -> String, &str); 6] = [
+    let cases: [(Header<'_>, &str); 6] = [
         (&|call, _| format!("X-Trace:{} X-Site:london-0001", id(call)), "sip.header.x-trace"),
         (&|call, is_onward| format!("X-Info:side={is_onward};ref={}", id(call)), "x-info"),
         (

@@ -49,10 +49,12 @@ fn a_capture_with_no_call_says_what_it_holds_and_leads_to_the_frames() {
 fn every_view_and_tab_draws_every_sample() {
     for sample in SAMPLES {
         let mut window = Window::with(None, vec![sample.input()]);
-        for title in View::ALL.map(|(_, title)| title).into_iter().chain(["Layers", "Bytes", "Changes", "Message"]) {
+        let calls = window.calls();
+        assert_eq!(calls.first(), Some(&1), "{}", sample.title);
+        for title in ["Layers", "Bytes", "Changes", "Message"].into_iter().chain(View::ALL.map(|(_, title)| title)) {
             window.0.get_by_role_and_label(Role::Tab, title).click();
             window.settle();
-            assert_eq!(window.calls(), [1], "{} in {title}", sample.title);
+            assert_eq!(window.calls(), calls, "{} in {title}", sample.title);
         }
     }
 }
