@@ -8,13 +8,13 @@ use std::ops::Range;
 use crate::base::endpoint::{Flow, PointCode};
 use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
-use crate::packet::Context;
+use crate::packet::{Context, End, Header, Skip, Tree, walk};
 
 /// After so long, the id of a datagram or the reference of a message names another.
 const PATIENCE: Span = Span::from_secs(20);
 
 /// What the pieces of one whole have in common. Each kind can carry those that follow it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Group {
     Datagram { flow: Flow, id: u32, protocol: u8 },
     Stream(Flow),
@@ -117,6 +117,17 @@ fn gather(placed: BTreeMap<i64, Vec<&Piece>>, wholes: &mut Vec<Whole>) {
 }
 
 impl Piece {
+    /// Whether it begins a tunnel's datagram that holds a fragment of another.
+    pub fn carries_fragment(&self) -> bool {
+        let (Group::Datagram { protocol, .. }, true) = (self.group, self.is_first) else { return false };
+        let mut context = self.context;
+        context.cut = true;
+        let end = Header::of_ip_protocol(protocol)
+            .map(|header| walk(header, &self.bytes, 0, &mut context, &mut Tree::default()).1);
+        // ESP shows what it holds only at its end.
+        matches!(end, Some(End::Fragment(_) | End::Skip(Skip::Esp)))
+    }
+
     fn counts_bytes(&self) -> bool {
         matches!(self.group, Group::Datagram { .. } | Group::Stream(_))
     }

@@ -87,3 +87,6 @@ impl LeftOut {
         }
     }
 }
+
+#[cfg(test)]
+mod tests;

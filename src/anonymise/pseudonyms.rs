@@ -11,6 +11,7 @@ use crate::model::Model;
 
 /// So many digits at the end of a number are replaced as one, so that knowing a short number tells nothing of others.
 const TAIL_DIGITS: usize = 3;
+const NULL_DIGITS: usize = 16;
 const KEYS_TO_TRY: u64 = 256;
 
 pub struct Pseudonyms {
@@ -62,6 +63,10 @@ impl Pseudonyms {
     /// Replaces digits, given as values from 0 to 9. Numbers that agree on their last three or more digits still agree
     /// on just as many, which is how a national number is matched with its international form.
     pub fn number(&self, digits: &mut [u8]) {
+        // A long row of zeros says that there is no id, and must not become one that many calls share.
+        if digits.len() >= NULL_DIGITS && digits.iter().all(|&digit| digit == 0) {
+            return;
+        }
         let (head, tail) = digits.split_at_mut(digits.len().saturating_sub(TAIL_DIGITS));
         let Some(table) = tail.len().checked_sub(1).map(|last| &self.tails[last]) else { return };
         let value = tail.iter().fold(0, |value, &digit| value * 10 + usize::from(digit));

@@ -176,7 +176,10 @@ fn is_quantity(before: &[u8], digits: &[u8], after: &[u8], style: Style) -> bool
     let last_run = |text: &'_ [u8], others: &[u8]| {
         text.len() - text.iter().rev().take_while(|byte| byte.is_ascii_alphanumeric() || others.contains(byte)).count()
     };
-    if let Some(host) = before.strip_suffix(b":") {
+    // The numbers of a termination are those of a circuit, which stays too.
+    if style.words == Words::Gateway && before.ends_with(b"/") {
+        return digits.len() <= 4;
+    } else if let Some(host) = before.strip_suffix(b":") {
         let (lead, last_label) = host.split_at(last_run(host, b"-"));
         let is_scheme = ["sip", "sips", "tel"].iter().any(|scheme| last_label.eq_ignore_ascii_case(scheme.as_bytes()));
         let is_host = matches!(lead.last(), Some(b'.' | b'@' | b']' | b'>')) || matches!(digits, b"5060" | b"5061");

@@ -70,9 +70,8 @@ impl<'a> Units<'a> {
     /// The clean bytes of each frame, in the order in which they were added.
     pub fn finish(mut self) -> impl Iterator<Item = Result<Vec<u8>, LeftOut>> {
         let frames = self.units.len();
-        // Fragments must be joined before the segments in them are, and so on. The depth of a walk bounds the rounds.
-        while let Some(kind) = self.waiting.iter().map(|piece| piece.group).min().map(|group| group.kind()) {
-            let mut pieces: Vec<_> = self.waiting.extract_if(.., |piece| piece.group.kind() == kind).collect();
+        while !self.waiting.is_empty() {
+            let mut pieces = self.take_outermost();
             pieces.sort_by_key(|piece| (piece.group, piece.frame));
             for pieces in pieces.chunk_by(|one, other| one.group == other.group) {
                 joining::join(pieces).into_iter().for_each(|whole| self.add_whole(pieces[0].group, whole));
@@ -81,6 +80,19 @@ impl<'a> Units<'a> {
         let mut understood = HashSet::default();
         (0..self.units.len()).rev().for_each(|unit| self.close(unit, &mut understood));
         self.units.into_iter().take(frames).map(|unit| unit.verdict.map(|()| unit.clean))
+    }
+
+    /// The pieces to join next: a whole must be opened before the pieces within it can meet their neighbours.
+    /// The depth of a walk bounds the rounds.
+    fn take_outermost(&mut self) -> Vec<Piece> {
+        let carriers: HashSet<Group> =
+            self.waiting.iter().filter(|piece| piece.carries_fragment()).map(|piece| piece.group).collect();
+        let kind = self.waiting.iter().map(|piece| piece.group).min().map(|group| group.kind());
+        let is_due = |piece: &mut Piece| match carriers.is_empty() {
+            true => Some(piece.group.kind()) == kind,
+            false => carriers.contains(&piece.group),
+        };
+        self.waiting.extract_if(.., is_due).collect()
     }
 
     fn add(&mut self, original: Vec<u8>, frame: FrameId, sources: Vec<(usize, Source)>) -> usize {

@@ -47,8 +47,10 @@ pub struct GenerateArguments {
 
 pub fn run(arguments: &GenerateArguments) -> Result<(), Failure> {
     let Some(path) = &arguments.output else { return arguments.show.as_deref().map_or_else(list, show) };
-    let format = FileFormat::of(path).ok_or_else(|| ExportError::UnknownFormat(path.display().to_string(), ".pcap or .pcapng"))?;
-    let mix: Vec<(Scenario, Option<f64>)> = arguments.scenarios.iter().map(|name| weighted(name)).collect::<Result<_, _>>()?;
+    let format = FileFormat::of(path)
+        .ok_or_else(|| ExportError::UnknownFormat(path.display().to_string(), ".pcap or .pcapng"))?;
+    let mix: Vec<(Scenario, Option<f64>)> =
+        arguments.scenarios.iter().map(|name| weighted(name)).collect::<Result<_, _>>()?;
     if arguments.calls.is_none() && mix.iter().any(|entry| entry.1.is_some()) {
         return Err(Failure::Usage("Weights need --calls, to say how many calls are drawn.".to_owned()));
     }
@@ -59,7 +61,8 @@ pub fn run(arguments: &GenerateArguments) -> Result<(), Failure> {
         None => Load::EachOnce,
     };
     let weights = mix.iter().map(|(scenario, weight)| (scenario, weight.unwrap_or(1.0))).collect();
-    let traffic = Traffic { source: tree.as_ref().map_or(Source::Mix(weights), Source::Tree), load, seed: arguments.seed };
+    let traffic =
+        Traffic { source: tree.as_ref().map_or(Source::Mix(weights), Source::Tree), load, seed: arguments.seed };
     let read = mix.iter().flat_map(|entry| &entry.0.files).chain(&arguments.like);
     let inputs: Vec<Input> = read.cloned().map(Input::from_argument).collect();
     let style = ProgressStyle::with_template("Writing {spinner} {human_pos} frames");
@@ -80,13 +83,17 @@ pub fn run(arguments: &GenerateArguments) -> Result<(), Failure> {
 
 fn list() -> Result<(), Failure> {
     let width = scenario::built_in().iter().map(|scenario| scenario.name.len()).max().unwrap_or(0);
-    let line = |scenario: &Scenario| writeln!(io::stdout(), "{:width$}  {}: {}", scenario.name, scenario.topic, scenario.title);
+    let line = |scenario: &Scenario| {
+        writeln!(io::stdout(), "{:width$}  {}: {}", scenario.name, scenario.topic, scenario.title)
+    };
     Ok(scenario::built_in().iter().try_for_each(line)?)
 }
 
 fn show(name: &str) -> Result<(), Failure> {
     let text = scenario::text_of(name).ok_or_else(|| {
-        Failure::Usage(format!("There is no built-in scenario or part called {name}. `generate --list` names the scenarios."))
+        Failure::Usage(format!(
+            "There is no built-in scenario or part called {name}. `generate --list` names the scenarios."
+        ))
     })?;
     Ok(io::stdout().write_all(text.as_bytes())?)
 }
@@ -103,7 +110,10 @@ fn weighted(argument: &Path) -> Result<(Scenario, Option<f64>), Failure> {
 }
 
 fn rate(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|rate| (0.001..=1e6).contains(rate)).ok_or("give a number from 0.001 to 1000000".to_owned())
+    text.parse()
+        .ok()
+        .filter(|rate| (0.001..=1e6).contains(rate))
+        .ok_or("give a number from 0.001 to 1000000".to_owned())
 }
 
 fn measure(_arguments: &GenerateArguments) -> Result<scenario::Branching, Failure> {

@@ -1,7 +1,7 @@
 //! Frames to payloads: walks the encapsulations, and reassembles IP, TCP and SCTP. Knows nothing of calls.
 
-pub mod emit;
 mod decoder;
+pub mod emit;
 mod fragments;
 mod header;
 pub mod sctp;

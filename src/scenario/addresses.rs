@@ -28,7 +28,8 @@ impl Plan {
         let nodes: Vec<&Node> = scenarios.into_iter().flat_map(|scenario| &scenario.nodes).collect();
         let is_free = |address: &Ipv4Addr| nodes.iter().all(|node| node.address != Some(*address));
         let pool = |network: [u8; 4], spare: [u8; 4]| {
-            let from = |start: [u8; 4], hosts| (10..hosts).map(move |host| Ipv4Addr::from(u32::from_be_bytes(start) + host));
+            let from =
+                |start: [u8; 4], hosts| (10..hosts).map(move |host| Ipv4Addr::from(u32::from_be_bytes(start) + host));
             from(network, 255).chain(from(spare, 1 << 16)).filter(is_free)
         };
         let mut pools = [pool([192, 0, 2, 0], [198, 18, 0, 0]), pool([203, 0, 113, 0], [198, 19, 0, 0])];

@@ -61,7 +61,10 @@ impl Branching {
                 None if here.method == "REGISTER" => Emitter::request(&here.method, "sip:home.example"),
                 None => Emitter::request(&here.method, callee),
             };
-            emitter.formatted("Via", format_args!("SIP/2.0/UDP {};branch=z9hG4bK{:016x}", sockets[asker], transaction.branch));
+            emitter.formatted(
+                "Via",
+                format_args!("SIP/2.0/UDP {};branch=z9hG4bK{:016x}", sockets[asker], transaction.branch),
+            );
             if here.status.is_none() {
                 emitter.header("Max-Forwards", &["70"]);
             }
@@ -70,7 +73,9 @@ impl Branching {
                 true => emitter.formatted("To", format_args!("<{callee}>;tag={:08x}", tags[1 - asker])),
                 false => emitter.header("To", &["<", callee, ">"]),
             };
-            emitter.header("Call-ID", &[&call_id]).formatted("CSeq", format_args!("{} {}", transaction.cseq, here.method));
+            emitter
+                .header("Call-ID", &[&call_id])
+                .formatted("CSeq", format_args!("{} {}", transaction.cseq, here.method));
             emitter.formatted("Contact", format_args!("<sip:{}>", sockets[sender]));
             here.expires.into_iter().for_each(|expires| _ = emitter.formatted("Expires", format_args!("{expires}")));
             let (src, dst, payload) = (sockets[sender], sockets[1 - sender], emitter.finish(""));
@@ -90,9 +95,15 @@ impl Branching {
 }
 
 /// The one that a response answers, or a new one.
-fn transaction_for<'a, 't>(message: &'a Branch, known: &'t mut Vec<Transaction<'a>>, rng: &mut Rng) -> &'t mut Transaction<'a> {
+fn transaction_for<'a, 't>(
+    message: &'a Branch,
+    known: &'t mut Vec<Transaction<'a>>,
+    rng: &mut Rng,
+) -> &'t mut Transaction<'a> {
     let by_opener = message.is_from_opener == message.status.is_none();
-    let is_of = |transaction: &Transaction<'_>, method: &str| transaction.by_opener == by_opener && transaction.request.method == method;
+    let is_of = |transaction: &Transaction<'_>, method: &str| {
+        transaction.by_opener == by_opener && transaction.request.method == method
+    };
     let is_open = |transaction: &Transaction<'_>| transaction.statuses.iter().all(|&status| status < 200);
     let answered = known.iter().rposition(|known| is_of(known, &message.method) && is_open(known));
     let answered = answered.or_else(|| known.iter().rposition(|known| is_of(known, &message.method)));

@@ -28,7 +28,10 @@ pub enum Source<'a> {
 pub enum Load {
     /// Each scenario once, one after another.
     EachOnce,
-    Poisson { calls: u64, per_second: f64 },
+    Poisson {
+        calls: u64,
+        per_second: f64,
+    },
 }
 
 pub struct Traffic<'a> {
@@ -58,7 +61,8 @@ impl Scenario {
     /// One call as a pcap file, and why each of its frames was sent.
     pub fn capture(&self) -> io::Result<(Vec<u8>, Vec<Cue>)> {
         let (mut file, mut cues) = (Vec::new(), Vec::new());
-        let traffic = Traffic { source: Source::Mix(vec![(self, 1.0)]), load: Load::EachOnce, seed: Traffic::DEFAULT_SEED };
+        let traffic =
+            Traffic { source: Source::Mix(vec![(self, 1.0)]), load: Load::EachOnce, seed: Traffic::DEFAULT_SEED };
         traffic.write(&mut file, FileFormat::Pcap, |cue| cues.push(cue))?;
         Ok((file, cues))
     }
@@ -79,7 +83,10 @@ impl Traffic<'_> {
         for call in 0..=calls {
             while let Some((time, packet)) = agenda.next_before(if call == calls { Duration::MAX } else { start }) {
                 let nanos = i64::try_from((START + time).as_nanos()).map_err(|_| io::ErrorKind::InvalidData)?;
-                writer.frame(Timestamp::from_nanos(nanos), framer.frame(packet.src, packet.dst, packet.carrier, &packet.payload))?;
+                writer.frame(
+                    Timestamp::from_nanos(nanos),
+                    framer.frame(packet.src, packet.dst, packet.carrier, &packet.payload),
+                )?;
                 totals.frames += 1;
                 totals.messages += u64::from(packet.cue.part != Part::Media);
                 written(packet.cue);

@@ -56,13 +56,23 @@ impl Observer {
                 add(next, SCscf, "Is the originating Route of a request from a P-CSCF");
             }
         }
-        if got.is_charged && !got.names_called_party && sent.names_called_party && got.uri != sent.uri && sent.routes.len() == 1 {
+        if got.is_charged
+            && !got.names_called_party
+            && sent.names_called_party
+            && got.uri != sent.uri
+            && sent.routes.len() == 1
+        {
             add(node, SCscf, "Replaces the Request-URI with a contact, and keeps it in P-Called-Party-ID");
             if sent.has_sole_route(&[":term@"]) {
                 add(next, PCscf, "Is the terminating Route of a request from an S-CSCF");
             }
         }
-        if got.names_called_party && got.has_sole_route(&[":term@"]) && got.is_charged && !sent.is_charged && sent.routes.is_empty() {
+        if got.names_called_party
+            && got.has_sole_route(&[":term@"])
+            && got.is_charged
+            && !sent.is_charged
+            && sent.routes.is_empty()
+        {
             add(next, Ue, "Gets a request from a P-CSCF, without its charging id");
         }
     }

@@ -60,6 +60,8 @@ fn mark_nas(bytes: &[u8], marks: &mut Marks<'_>) {
     let (security_len, header_len) = if is_five_g { (7, 3) } else { (6, 2) };
     let is_needed = |nas: &Nas| nas.imsi.is_some() || nas.turns_the_ue_away() || bytes.len() <= security_len;
     let Some(nas) = Nas::parse(bytes).filter(is_needed) else {
+        // With a check value of zero, other decoders take a message to be in the clear.
+        marks.add(bytes, Sense::Byte(0xaa));
         let ciphered: &[u8] = if is_five_g { &[0x7e, 2] } else { &[0x27] };
         return marks.within(bytes, 0..ciphered.len(), Sense::Instead(ciphered));
     };

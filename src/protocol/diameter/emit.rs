@@ -65,7 +65,9 @@ impl Emitter {
         let (id, definition) = look_up(name)?;
         let data = match definition.format {
             Format::Text | Format::Bytes => Some(value.as_bytes().to_vec()),
-            Format::Unsigned => value.parse().ok().or(definition.value_of(value)).map(|n: u32| n.to_be_bytes().to_vec()),
+            Format::Unsigned => {
+                value.parse().ok().or(definition.value_of(value)).map(|n: u32| n.to_be_bytes().to_vec())
+            }
             Format::Signed => value.parse().ok().map(|number: i32| number.to_be_bytes().to_vec()),
             Format::Address => value.parse().ok().map(|address: Ipv4Addr| {
                 // The attributes that came from RADIUS name no address family.

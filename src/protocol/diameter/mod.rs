@@ -1,8 +1,8 @@
 //! Diameter (RFC 6733), with the 3GPP applications of the IMS and the packet core.
 
-pub mod emit;
 mod commands;
 mod dictionary;
+pub mod emit;
 mod fields;
 mod framing;
 mod gist;

@@ -9,7 +9,8 @@ pub struct Emitter(Vec<u8>);
 
 /// The type whose label this is, in any letter case and without its spaces.
 pub fn kind_of(label: &str) -> Option<u8> {
-    (0..=u8::MAX).find(|&kind| names::message(kind).is_some() && names::label(kind).replace(' ', "").eq_ignore_ascii_case(label))
+    (0..=u8::MAX)
+        .find(|&kind| names::message(kind).is_some() && names::label(kind).replace(' ', "").eq_ignore_ascii_case(label))
 }
 
 /// A traffic flow template (TS 24.008) with one filter for UDP both ways.

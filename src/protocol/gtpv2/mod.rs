@@ -1,7 +1,7 @@
 //! GTPv2-C (3GPP TS 29.274), which sets up the sessions and bearers of the packet core.
 
-pub mod emit;
 mod elements;
+pub mod emit;
 mod filters;
 mod layers;
 mod names;

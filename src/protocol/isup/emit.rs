@@ -45,7 +45,8 @@ mod tests {
 
     #[test]
     fn what_is_written_is_what_is_read() {
-        let (mut capture, call) = (Capture::default(), Call { circuit: 7, caller: "12025550101", called: "112", cause: 16 });
+        let (mut capture, call) =
+            (Capture::default(), Call { circuit: 7, caller: "12025550101", called: "112", cause: 16 });
         for (label, src) in LABELS.into_iter().zip([1, 2, 2, 2, 1, 2]) {
             capture.m3ua(src, 3 - src, 5, &message(label, &call).unwrap());
         }

@@ -1,7 +1,7 @@
 //! ISUP (Q.763, T1.113), and BICC (Q.1902), which is ISUP with a wider circuit code and a bearer of its own.
 
-pub mod emit;
 mod bearer;
+pub mod emit;
 mod facts;
 mod fields;
 mod messages;

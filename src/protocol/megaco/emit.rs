@@ -21,7 +21,8 @@ pub struct Connection {
 impl Connection {
     pub fn request(&self, sender: Ipv4Addr, transaction: u32, command: Command) -> Vec<u8> {
         let (circuit, context, kind) = (self.circuit, self.context, self.payload_type);
-        let remote = self.remote.map(|remote| format!(",\nRemote {{\n{}}}", self.description(remote))).unwrap_or_default();
+        let remote =
+            self.remote.map(|remote| format!(",\nRemote {{\n{}}}", self.description(remote))).unwrap_or_default();
         let action = match command {
             Command::Add => format!(
                 "$ {{\nAdd = tdm/{circuit},\nAdd = rtp/$ {{ Media {{ Stream = 1 {{\nLocalControl {{ Mode = SendOnly }},\n\

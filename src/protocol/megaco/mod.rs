@@ -2,8 +2,8 @@
 //!
 //! The long text, the compact text and the binary encoding are all read into one tree with the long names.
 
-pub mod emit;
 mod binary;
+pub mod emit;
 mod facts;
 mod fields;
 mod framing;

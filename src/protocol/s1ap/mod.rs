@@ -1,7 +1,7 @@
 //! S1AP (3GPP TS 36.413), between an LTE base station and the MME.
 
-pub mod emit;
 mod bearers;
+pub mod emit;
 
 use super::access::Content::{self, *};
 use super::access::Opener::{Core, Either, Station};

@@ -7,9 +7,9 @@ use crate::base::sense::{Marks, Sense};
 use crate::protocol::{isup, sdp};
 
 #[rustfmt::skip]
-const COUNTING: [&str; 17] = [
+const COUNTING: [&str; 16] = [
     "cseq", "rseq", "rack", "content-length", "max-forwards", "max-breadth", "expires", "min-expires", "session-expires",
-    "min-se", "retry-after", "mime-version", "timestamp", "flow-timer", "resource-priority", "sec-websocket-version", "x",
+    "min-se", "retry-after", "mime-version", "timestamp", "flow-timer", "resource-priority", "sec-websocket-version",
 ];
 #[rustfmt::skip]
 const TECHNICAL: [&str; 13] = [

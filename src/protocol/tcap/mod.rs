@@ -1,7 +1,7 @@
 //! TCAP (Q.773), and the two applications of it that take part in calls: CAP (TS 29.078) and MAP (TS 29.002).
 
-pub mod emit;
 mod cap;
+pub mod emit;
 mod facts;
 mod layer;
 mod map;

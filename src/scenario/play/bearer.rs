@@ -70,7 +70,9 @@ impl Stage<'_> {
             (CREATE_BEARER, true) => self.ask_for_bearer(&mut emitter, from)?,
             (CREATE_BEARER, false) => self.report_bearer(&mut emitter, (from, to), cause),
             (DELETE_BEARER, true) => _ = emitter.bearer_id(1, VOICE_BEARER),
-            (DELETE_BEARER, false) => _ = emitter.bearer_context(|bearer| _ = bearer.bearer_id(0, VOICE_BEARER).cause(cause)),
+            (DELETE_BEARER, false) => {
+                _ = emitter.bearer_context(|bearer| _ = bearer.bearer_id(0, VOICE_BEARER).cause(cause))
+            }
             (HAND_OVER, _) => {
                 if is_request {
                     emitter.imsi(&user.imsi).msisdn(user.number.trim_start_matches('+'));

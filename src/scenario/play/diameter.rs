@@ -54,7 +54,12 @@ struct Session {
 }
 
 impl Stage<'_> {
-    pub(super) fn send_diameter(&mut self, label: &'static str, (from, to): (Actor, Actor), sending: &Sending) -> Acted {
+    pub(super) fn send_diameter(
+        &mut self,
+        label: &'static str,
+        (from, to): (Actor, Actor),
+        sending: &Sending,
+    ) -> Acted {
         let [request, _] = DIAMETER_COMMANDS.into_iter().find(|pair| pair.contains(&label)).unwrap_or_default();
         let question = if label == request {
             self.ask(label, (from, to), sending.options.about)
@@ -99,7 +104,9 @@ impl Stage<'_> {
         };
         let waiting = self.waiting_at(from).filter(|_| application == CX);
         let implied = match application {
-            CX => waiting.as_ref().map(|it| if it.method == "REGISTER" { it.opener } else { it.called.unwrap_or(it.opener) }),
+            CX => waiting
+                .as_ref()
+                .map(|it| if it.method == "REGISTER" { it.opener } else { it.called.unwrap_or(it.opener) }),
             RX => self.phone_at(client),
             _ => None,
         };
@@ -110,7 +117,8 @@ impl Stage<'_> {
             Some(at) if label == "STR" => self.diameter.sessions.remove(at).id,
             Some(at) => self.diameter.sessions[at].id.clone(),
             None => {
-                let id: Rc<str> = format!("{};{};{}", self.nodes[client].host, self.rng.u32(..), self.rng.u32(..)).into();
+                let id: Rc<str> =
+                    format!("{};{};{}", self.nodes[client].host, self.rng.u32(..), self.rng.u32(..)).into();
                 self.diameter.sessions.extend((application != CX).then(|| Session { client, user, id: id.clone() }));
                 id
             }
@@ -142,7 +150,9 @@ impl Stage<'_> {
             }
             "MAR" => {
                 emitter.number("SIP-Number-Auth-Items", 1).bytes("Server-Name", &*self.identity(from).uri);
-                emitter.group("SIP-Auth-Data-Item", |item| _ = item.bytes("SIP-Authentication-Scheme", "Digest-AKAv1-MD5"));
+                emitter.group("SIP-Auth-Data-Item", |item| {
+                    _ = item.bytes("SIP-Authentication-Scheme", "Digest-AKAv1-MD5")
+                });
             }
             "SAR" => {
                 let kind = match (&waiting, question.is_leaving, question.is_first) {
@@ -154,14 +164,19 @@ impl Stage<'_> {
                 emitter.bytes("Server-Name", &*self.identity(from).uri).named("Server-Assignment-Type", kind);
                 emitter.number("User-Data-Already-Available", (!question.is_first).into());
             }
-            "RTR" => _ = emitter.group("Deregistration-Reason", |reason| _ = reason.named("Reason-Code", "PERMANENT_TERMINATION")),
+            "RTR" => {
+                _ = emitter
+                    .group("Deregistration-Reason", |reason| _ = reason.named("Reason-Code", "PERMANENT_TERMINATION"))
+            }
             "AAR" => self.describe_media(emitter, question.user)?,
             "STR" => {
                 emitter.number("Termination-Cause", 1);
                 self.diameter.released.push(question.user);
             }
             "ASR" => _ = emitter.named("Abort-Cause", "BEARER_RELEASED"),
-            "RAR" if question.application == GX => self.change_rule(emitter.number("Re-Auth-Request-Type", 0), question.user)?,
+            "RAR" if question.application == GX => {
+                self.change_rule(emitter.number("Re-Auth-Request-Type", 0), question.user)?
+            }
             "RAR" => _ = emitter.named("Specific-Action", "INDICATION_OF_FAILED_RESOURCES_ALLOCATION"),
             _ => {}
         }
@@ -173,7 +188,10 @@ impl Stage<'_> {
         let usual = if question.label == "UAR" && !question.is_first && !question.is_leaving { 2002 } else { SUCCESS };
         let result = result.unwrap_or(usual);
         let is_experimental = match question.application {
-            CX => (question.label == "UAR" && !question.is_leaving && result < 3000) || matches!(result, 2002..=2004 | 5001..=5011),
+            CX => {
+                (question.label == "UAR" && !question.is_leaving && result < 3000)
+                    || matches!(result, 2002..=2004 | 5001..=5011)
+            }
             _ => matches!(result, 5061..=5068 | 5140..=5149),
         };
         match is_experimental {
@@ -186,7 +204,9 @@ impl Stage<'_> {
         let private_identity = || format!("{}@{}", user.imsi, self.nodes[question.user].domain);
         match question.label {
             _ if result >= 3000 => {}
-            "UAR" if question.is_first => _ = emitter.group("Server-Capabilities", |group| _ = group.number("Mandatory-Capability", 1)),
+            "UAR" if question.is_first => {
+                _ = emitter.group("Server-Capabilities", |group| _ = group.number("Mandatory-Capability", 1))
+            }
             "UAR" | "LIR" => {
                 let server = self.next_from(question.ends.0).map(|server| self.identity(server));
                 server.into_iter().for_each(|server| _ = emitter.bytes("Server-Name", &*server.uri));
@@ -196,7 +216,8 @@ impl Stage<'_> {
                 let vector = self.challenge(true);
                 emitter.number("SIP-Number-Auth-Items", 1).group("SIP-Auth-Data-Item", |item| {
                     item.bytes("SIP-Authentication-Scheme", "Digest-AKAv1-MD5").bytes("SIP-Authenticate", vector.nonce);
-                    item.bytes("SIP-Authorization", vector.expected).bytes("Confidentiality-Key", vector.keys[0].to_be_bytes());
+                    item.bytes("SIP-Authorization", vector.expected)
+                        .bytes("Confidentiality-Key", vector.keys[0].to_be_bytes());
                     item.bytes("Integrity-Key", vector.keys[1].to_be_bytes());
                 });
             }
@@ -217,14 +238,16 @@ impl Stage<'_> {
     pub(super) fn agreed_media(&mut self, user: Actor) -> Acted<(SocketAddrV4, SocketAddrV4, Codec)> {
         let (name, voice) = (self.name(user), self.voice(user));
         let agreed = voice.peer.zip(voice.codec).map(|(peer, codec)| (voice.socket, peer, codec));
-        agreed.ok_or_else(|| format!("this message describes the media of {name}, so an SDP answer must come before it"))
+        agreed
+            .ok_or_else(|| format!("this message describes the media of {name}, so an SDP answer must come before it"))
     }
 
     fn describe_media(&mut self, emitter: &mut Emitter, user: Actor) -> Acted {
         let (own, peer, codec) = self.agreed_media(user)?;
         self.diameter.released.retain(|&released| released != user);
         emitter.bytes("Framed-IP-Address", own.ip().octets()).group("Subscription-Id", |id| {
-            id.named("Subscription-Id-Type", "END_USER_SIP_URI").bytes("Subscription-Id-Data", &*self.identity(user).uri);
+            id.named("Subscription-Id-Type", "END_USER_SIP_URI")
+                .bytes("Subscription-Id-Data", &*self.identity(user).uri);
         });
         self.sip.icid.iter().for_each(|icid| _ = emitter.bytes("AF-Charging-Identifier", &**icid));
         emitter.group("Media-Component-Description", |media| {

@@ -130,7 +130,9 @@ struct Identity {
 impl<'a> Stage<'a> {
     fn act(&mut self, action: &'a Action) -> Acted {
         match action {
-            Action::Wait(range) => self.clock += *range.start() + (*range.end() - *range.start()).mul_f64(self.rng.f64()),
+            Action::Wait(range) => {
+                self.clock += *range.start() + (*range.end() - *range.start()).mul_f64(self.rng.f64())
+            }
             Action::Delay(delay) => self.hop_delay = *delay,
             Action::Media(talk) => self.talk(talk)?,
             Action::Send(sending) => {
@@ -168,7 +170,8 @@ impl<'a> Stage<'a> {
             let delay = self.hop_delay + if is_radio { RADIO_DELAY } else { Duration::ZERO };
             self.clock += delay.mul_f64(0.75 + self.rng.f64() / 2.0);
         }
-        let (src, dst) = (SocketAddrV4::new(self.address(from), ports[0]), SocketAddrV4::new(self.address(to), ports[1]));
+        let (src, dst) =
+            (SocketAddrV4::new(self.address(from), ports[0]), SocketAddrV4::new(self.address(to), ports[1]));
         let cue = Cue { step: self.step, part: Part::Named };
         self.messages += 1;
         self.packets.push(Packet { time: self.clock, src, dst, carrier, payload, cue });
@@ -196,7 +199,8 @@ impl<'a> Stage<'a> {
             true => (format!("sip:{number}@{}", self.nodes[user].domain), format!("sip:{number}@{socket}")),
             false => (format!("sip:{}", node.host), format!("sip:{}", node.host)),
         };
-        let identity = Identity { number, imsi: addresses::imsi_of(subscriber), uri: uri.into(), socket, contact: contact.into() };
+        let identity =
+            Identity { number, imsi: addresses::imsi_of(subscriber), uri: uri.into(), socket, contact: contact.into() };
         self.identities[actor].insert(Rc::new(identity)).clone()
     }
 

@@ -19,7 +19,8 @@ const BURST_SPACING: Duration = Duration::from_micros(300);
 
 /// Two seconds of four notes, in which a gap is easy to hear. In A-law and in μ-law.
 static TUNE: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
-    let sample = |at: usize| (6000.0 * (TAU * [392.0, 494.0, 588.0, 494.0][at / 4000] * at as f64 / 8000.0).sin()) as i16;
+    let sample =
+        |at: usize| (6000.0 * (TAU * [392.0, 494.0, 588.0, 494.0][at / 4000] * at as f64 / 8000.0).sin()) as i16;
     let samples: Vec<i16> = (0..16_000).map(sample).collect();
     [audio_codec::pcma::PcmaEncoder::new().encode(&samples), audio_codec::pcmu::PcmuEncoder::new().encode(&samples)]
 });
@@ -67,7 +68,9 @@ impl Stage<'_> {
             let timestamp = (voice.ssrc >> 3).wrapping_add(beat.wrapping_mul(codec.clock_rate() / 50));
             let mut payload = Vec::with_capacity(12 + G711_PACKET);
             payload.extend([0x80, u8::from(at == 0) << 7 | codec.payload_type()]);
-            payload.extend(sequence.to_be_bytes().into_iter().chain(timestamp.to_be_bytes()).chain(voice.ssrc.to_be_bytes()));
+            payload.extend(
+                sequence.to_be_bytes().into_iter().chain(timestamp.to_be_bytes()).chain(voice.ssrc.to_be_bytes()),
+            );
             self.add_sound(codec, beat, &mut payload);
             let (time, cue) = (PACKET_TIME * beat + phase + delay, Cue { step: self.step, part: Part::Media });
             self.packets.push(Packet { time, src, dst, carrier: Carrier::Udp, payload, cue });

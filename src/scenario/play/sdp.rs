@@ -104,7 +104,11 @@ impl Stage<'_> {
         voice.version += u32::from(voice.last_terms.as_ref() != Some(&terms));
         voice.last_terms = Some(terms.clone());
         let (socket, ip, mut text) = (voice.socket, voice.socket.ip(), String::with_capacity(512));
-        _ = write!(text, "v=0\r\no=- {} {} IN IP4 {ip}\r\ns=-\r\nc=IN IP4 {ip}\r\nt=0 0\r\n", voice.session, voice.version);
+        _ = write!(
+            text,
+            "v=0\r\no=- {} {} IN IP4 {ip}\r\ns=-\r\nc=IN IP4 {ip}\r\nt=0 0\r\n",
+            voice.session, voice.version
+        );
         _ = write!(text, "m=audio {} RTP/AVP", socket.port());
         terms.codecs.iter().for_each(|codec| _ = write!(text, " {}", codec.payload_type()));
         // No RTCP is sent, and the two lines with 0 say so.

@@ -26,9 +26,8 @@ const STATEMENTS: [&str; 16] = [
 impl Scenario {
     /// A file, or else the built-in scenario of this name.
     pub fn open(name: &Path) -> Result<Scenario, Mistake> {
-        let text = Text::find(name, Some(Path::new("")), library::scenario).map_err(|reason| {
-            Place { file: name.display().to_string().into(), line: 0 }.mistake(reason)
-        })?;
+        let text = Text::find(name, Some(Path::new("")), library::scenario)
+            .map_err(|reason| Place { file: name.display().to_string().into(), line: 0 }.mistake(reason))?;
         Scenario::of(&name.file_stem().unwrap_or_default().to_string_lossy(), text)
     }
 
@@ -134,7 +133,9 @@ impl Reader {
             let place = Place { file: std::sync::Arc::clone(&file), line: number };
             self.lines_read += 1;
             if self.lines_read > MOST_LINES {
-                return Err(place.mistake(format!("with all that it includes, the scenario exceeds {MOST_LINES} lines")));
+                return Err(
+                    place.mistake(format!("with all that it includes, the scenario exceeds {MOST_LINES} lines"))
+                );
             }
             let (word, rest) = words::first(line);
             if is_blank(line) {
@@ -158,13 +159,17 @@ impl Reader {
         let names = Names { nodes: &scenario.nodes, renames };
         let action = match word.to_lowercase().as_str() {
             "version" if rest == VERSION => return Ok(Open::Nothing),
-            "version" => return Err(format!("the file has format version {rest}, and this Callscope reads version {VERSION}")),
+            "version" => {
+                return Err(format!("the file has format version {rest}, and this Callscope reads version {VERSION}"));
+            }
             "title" => return Ok(self.prose(|scenario| &mut scenario.title, rest)),
             "topic" => return Ok(self.prose(|scenario| &mut scenario.topic, rest)),
             "summary" => return Ok(self.prose(|scenario| &mut scenario.summary, rest)),
             "question" => return Ok(self.prose(|scenario| &mut scenario.question, rest)),
             "answer" => return Ok(self.prose(|scenario| &mut scenario.answer, rest)),
-            claim @ ("outcome" | "procedure" | "calls" | "healthy") => return self.claim(claim, rest).map(|()| Open::Nothing),
+            claim @ ("outcome" | "procedure" | "calls" | "healthy") => {
+                return self.claim(claim, rest).map(|()| Open::Nothing);
+            }
             "node" => return self.node(rest, renames).map(|()| Open::Nothing),
             "begin" if rest.is_empty() => {
                 scenario.first_step = scenario.steps.len();
@@ -180,7 +185,9 @@ impl Reader {
             _ if line.contains('>') => Action::Send(Box::new(sending::sending(line, &names)?)),
             _ => {
                 let hint = words::nearest(word, STATEMENTS);
-                return Err(format!("`{word}` starts neither a statement nor a step, and narration must be indented{hint}"));
+                return Err(format!(
+                    "`{word}` starts neither a statement nor a step, and narration must be indented{hint}"
+                ));
             }
         };
         scenario.steps.push(Step { place: place.clone(), action, narration: Narration::default() });
@@ -252,7 +259,18 @@ impl Reader {
         let domain = format!("{}.example", network.to_lowercase());
         let (name, host) = (name.to_owned(), format!("{}.{domain}", name.to_lowercase()));
         is_back_to_back |= role == Some(NodeRole::B2bua);
-        self.scenario.nodes.push(Node { name, role, domain, host, address, private, number, user, gateway, is_back_to_back });
+        self.scenario.nodes.push(Node {
+            name,
+            role,
+            domain,
+            host,
+            address,
+            private,
+            number,
+            user,
+            gateway,
+            is_back_to_back,
+        });
         Ok(())
     }
 
@@ -284,7 +302,8 @@ fn included(
         let to = to.ok_or_else(|| format!("`{from}` must rename a node, as in UEa=UEb"))?;
         Ok((from.to_owned(), outer.renamed(to).to_owned()))
     };
-    let inner = words::options(rest).map(rename).chain(renames.iter().cloned().map(Ok)).collect::<Result<_, String>>()?;
+    let inner =
+        words::options(rest).map(rename).chain(renames.iter().cloned().map(Ok)).collect::<Result<_, String>>()?;
     let folder = within.path.as_deref().and_then(Path::parent);
     let text = Text::find(Path::new(name), folder, library::text_of)?;
     // A changed copy of a built-in scenario may keep its name, and still build on the original.

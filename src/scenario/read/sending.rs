@@ -148,7 +148,13 @@ pub fn talk(text: &str, names: &Names<'_>) -> Result<Talk, String> {
             ("gap", Some(value)) => talk.gap = duration(value)?,
             ("at", Some(value)) => talk.at = duration(value)?,
             ("meanwhile", None) => talk.meanwhile = true,
-            _ => return Err(words::unknown_option(key, "media", &["loss=", "jitter=", "stall=", "gap=", "at=", "meanwhile"])),
+            _ => {
+                return Err(words::unknown_option(
+                    key,
+                    "media",
+                    &["loss=", "jitter=", "stall=", "gap=", "at=", "meanwhile"],
+                ));
+            }
         }
     }
     Ok(talk)
@@ -160,7 +166,9 @@ pub fn add_detail(step: &mut Step, line: &str, names: &Names<'_>) -> Result<(), 
     let (sign, rest) = words::first(line);
     let sending = match (sign, &mut step.action) {
         ("*", _) => {
-            step.narration.marks.extend(rest.split(',').map(str::trim).filter(|mark| !mark.is_empty()).map(str::to_owned));
+            step.narration
+                .marks
+                .extend(rest.split(',').map(str::trim).filter(|mark| !mark.is_empty()).map(str::to_owned));
             return Ok(());
         }
         ("+" | "-" | "|", Action::Send(sending)) => sending,
@@ -190,7 +198,10 @@ pub fn add_detail(step: &mut Step, line: &str, names: &Names<'_>) -> Result<(), 
     let is_worked_out = |own: &&str| is_sip && own.eq_ignore_ascii_case(name);
     if name.is_empty() || !name.chars().all(|c| c.is_ascii_alphanumeric() || "-_.".contains(c)) {
         return Err(format!("`{name}` is not the name of a header"));
-    } else if ["Via", "Route", "Record-Route", "From", "To", "Call-ID", "CSeq", "Max-Forwards", "Content-Length"].iter().any(is_worked_out) {
+    } else if ["Via", "Route", "Record-Route", "From", "To", "Call-ID", "CSeq", "Max-Forwards", "Content-Length"]
+        .iter()
+        .any(is_worked_out)
+    {
         return Err(format!("{name} is worked out from the steps, and cannot be set"));
     }
     sending.headers.push((name.to_owned(), value));

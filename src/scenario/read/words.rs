@@ -93,7 +93,9 @@ pub fn label(word: &str) -> Result<&str, String> {
     let is_fit = word.len() <= 32
         && word.starts_with(|c: char| c.is_ascii_alphabetic())
         && word.chars().all(|c| c.is_ascii_alphanumeric() || c == '-');
-    is_fit.then_some(word).ok_or_else(|| format!("the name `{word}` must be a letter and up to 31 more letters, digits or -"))
+    is_fit
+        .then_some(word)
+        .ok_or_else(|| format!("the name `{word}` must be a letter and up to 31 more letters, digits or -"))
 }
 
 pub fn address(word: &str) -> Result<Ipv4Addr, String> {

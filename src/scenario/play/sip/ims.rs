@@ -26,7 +26,12 @@ pub struct Challenge {
 }
 
 impl<'a> Stage<'a> {
-    pub(super) fn mark_request(&mut self, request: &mut Request<'a>, previous: Option<Actor>, (from, to): (Actor, Actor)) {
+    pub(super) fn mark_request(
+        &mut self,
+        request: &mut Request<'a>,
+        previous: Option<Actor>,
+        (from, to): (Actor, Actor),
+    ) {
         let (sender, receiver, content) = (&self.nodes[from], &self.nodes[to], &mut request.content);
         let (is_register, is_opening) = (request.method == "REGISTER", request.dialog.is_none());
         let is_from_phone = previous.is_some_and(|previous| self.nodes[previous].is(Ue));
@@ -128,11 +133,19 @@ impl<'a> Stage<'a> {
         let (realm, nonce) = (&self.nodes[node].domain, STANDARD.encode(nonce));
         let keys = if is_aka { format!(", ck=\"{ck:032x}\", ik=\"{ik:032x}\"") } else { String::new() };
         let name = if response.status == 407 { "Proxy-Authenticate" } else { "WWW-Authenticate" };
-        response.content.set(name, format!("Digest realm=\"{realm}\", nonce=\"{nonce}\", algorithm={}{keys}", algorithm(is_aka)));
+        response
+            .content
+            .set(name, format!("Digest realm=\"{realm}\", nonce=\"{nonce}\", algorithm={}{keys}", algorithm(is_aka)));
         self.sip.legs[request.leg].challenged = Some(response.status);
     }
 
-    pub(super) fn confirm_registration(&mut self, response: &mut Response<'a>, request: &Request<'a>, node: Actor, expires: u32) {
+    pub(super) fn confirm_registration(
+        &mut self,
+        response: &mut Response<'a>,
+        request: &Request<'a>,
+        node: Actor,
+        expires: u32,
+    ) {
         let (user, content) = (self.identity(self.sip.legs[request.leg].opener), &mut response.content);
         content.set("Contact", format!("<{}>;expires={expires}", user.contact));
         if let Some(path) = request.content.get("Path").filter(|_| expires > 0) {

@@ -210,7 +210,8 @@ impl<'a> Stage<'a> {
 
     /// The UE that a node has last exchanged SIP with.
     pub(super) fn phone_at(&self, node: Actor) -> Option<Actor> {
-        let other_end = |&((from, to), ..): &((Actor, Actor), _, _)| (from == node).then_some(to).or((to == node).then_some(from));
+        let other_end =
+            |&((from, to), ..): &((Actor, Actor), _, _)| (from == node).then_some(to).or((to == node).then_some(from));
         self.sip.sent.iter().rev().filter_map(other_end).find(|&other| self.nodes[other].is(NodeRole::Ue))
     }
 

@@ -14,7 +14,13 @@ use crate::scenario::step::{Sending, Target};
 const MOST_VIAS: usize = 70;
 
 impl<'a> Stage<'a> {
-    pub(super) fn request(&mut self, sending: &'a Sending, hop: usize, method: &'static str, is_reinvite: bool) -> Acted {
+    pub(super) fn request(
+        &mut self,
+        sending: &'a Sending,
+        hop: usize,
+        method: &'static str,
+        is_reinvite: bool,
+    ) -> Acted {
         let (path, node) = (&sending.path[hop..], &self.nodes[sending.path[hop]]);
         let (from, to) = (path[0], path[1]);
         if hop > 0 && node.is_end() && !node.is_back_to_back {
@@ -52,9 +58,12 @@ impl<'a> Stage<'a> {
     }
 
     fn deliver(&mut self, mut request: Request<'a>, (from, to): (Actor, Actor), upstream: Option<usize>) -> Acted {
-        let (sender, is_phone) = (self.identity(from), self.nodes[from].is(NodeRole::Ue) || self.nodes[from].private.is_some());
+        let (sender, is_phone) =
+            (self.identity(from), self.nodes[from].is(NodeRole::Ue) || self.nodes[from].private.is_some());
         let rport = if is_phone { ";rport" } else { "" };
-        request.vias.push(format!("SIP/2.0/UDP {};branch=z9hG4bK{:010x}{rport}", sender.socket, self.rng.u64(..1 << 40)).into());
+        request.vias.push(
+            format!("SIP/2.0/UDP {};branch=z9hG4bK{:010x}{rport}", sender.socket, self.rng.u64(..1 << 40)).into(),
+        );
         self.transmit_sip((from, to), self.write_request(&request, None), Part::Named)?;
         if let Some(via) = request.vias.last_mut().filter(|_| is_phone) {
             *via = format!("{via}={};received={}", super::PORT, self.address(from)).into();
@@ -69,13 +78,25 @@ impl<'a> Stage<'a> {
         }
         let (held, tag, dialog) = (None, None, None);
         let (is_passed_on, is_open, is_offer_answered) = (false, true, false);
-        self.sip.hops.push(Hop { from, to, request, upstream, is_passed_on, is_open, held, tag, dialog, is_offer_answered });
+        self.sip.hops.push(Hop {
+            from,
+            to,
+            request,
+            upstream,
+            is_passed_on,
+            is_open,
+            held,
+            tag,
+            dialog,
+            is_offer_answered,
+        });
         Ok(())
     }
 
     /// A CANCEL is not passed on: each hop answers it, and sends one of its own.
     pub(super) fn cancel(&mut self, sending: &'a Sending, (from, to): (Actor, Actor)) -> Acted {
-        let is_pending = |hop: &Hop<'_>| (hop.from, hop.to) == (from, to) && hop.is_open && hop.request.method == "INVITE";
+        let is_pending =
+            |hop: &Hop<'_>| (hop.from, hop.to) == (from, to) && hop.is_open && hop.request.method == "INVITE";
         let at = self.sip.hops.iter().rposition(is_pending).ok_or_else(|| {
             format!("{} has sent {} no INVITE that is still unanswered", self.name(from), self.name(to))
         })?;
@@ -93,7 +114,8 @@ impl<'a> Stage<'a> {
         self.sip.dialogs.iter().enumerate().rev().filter(|(_, dialog)| !dialog.has_ended).find_map(|(at, dialog)| {
             let forwards = dialog.chain.windows(len).position(|part| part == path).map(|start| (at, start, false));
             let is_backwards = |part: &[Actor]| part.iter().rev().eq(path);
-            forwards.or_else(|| dialog.chain.windows(len).rposition(is_backwards).map(|start| (at, start + len - 1, true)))
+            forwards
+                .or_else(|| dialog.chain.windows(len).rposition(is_backwards).map(|start| (at, start + len - 1, true)))
         })
     }
 
@@ -145,13 +167,22 @@ impl<'a> Stage<'a> {
     }
 
     /// A back-to-back agent opens a leg of its own with what it was sent.
-    fn start_opening(&mut self, sending: &Sending, method: &'static str, path: &[Actor], relayed: Option<usize>) -> Request<'a> {
+    fn start_opening(
+        &mut self,
+        sending: &Sending,
+        method: &'static str,
+        path: &[Actor],
+        relayed: Option<usize>,
+    ) -> Request<'a> {
         let (from, options) = (path[0], &sending.options);
         let (sender, relayed) = (self.identity(from), relayed.map(|hop| self.sip.hops[hop].request.clone()));
         let is_retried = |leg: &Leg| leg.opener == from && leg.method == method;
-        let retried = self.sip.legs.iter().rposition(is_retried).filter(|&leg| {
-            relayed.is_none() && (method == "REGISTER" || self.sip.legs[leg].challenged.is_some())
-        });
+        let retried = self
+            .sip
+            .legs
+            .iter()
+            .rposition(is_retried)
+            .filter(|&leg| relayed.is_none() && (method == "REGISTER" || self.sip.legs[leg].challenged.is_some()));
         if relayed.is_none() {
             self.sip.is_ims = self.nodes[path[1]].is(NodeRole::PCscf);
         }
@@ -162,7 +193,8 @@ impl<'a> Stage<'a> {
         let leg = retried.unwrap_or(self.sip.legs.len());
         if retried.is_none() {
             let first = relayed.as_ref().map(|request| &self.sip.legs[request.leg]);
-            let (parties, called) = first.map_or(([sender.uri.clone(), uri.clone()], called), |leg| (leg.parties.clone(), leg.called));
+            let (parties, called) =
+                first.map_or(([sender.uri.clone(), uri.clone()], called), |leg| (leg.parties.clone(), leg.called));
             let (call_id, tag) = (format!("{:016x}", self.rng.u64(..)), self.token());
             self.sip.legs.push(Leg { call_id, parties, tag, opener: from, called, method, cseq: 0, challenged: None });
         }
@@ -184,7 +216,8 @@ impl<'a> Stage<'a> {
         let (options, content) = (&sending.options, &mut request.content);
         match request.method {
             "REGISTER" | "SUBSCRIBE" | "PUBLISH" => {
-                let expires = *request.expires.insert(options.expires.unwrap_or(if self.sip.is_ims { 600_000 } else { 3600 }));
+                let expires =
+                    *request.expires.insert(options.expires.unwrap_or(if self.sip.is_ims { 600_000 } else { 3600 }));
                 content.set("Expires", expires.to_string());
             }
             "INVITE" => {
@@ -207,7 +240,9 @@ impl<'a> Stage<'a> {
     /// The URI, and the node that it stands for.
     pub(super) fn target_uri(&mut self, sender: Actor, target: Option<&Target>) -> (Rc<str>, Option<Actor>) {
         match target {
-            Some(&Target::Node(node)) if self.nodes[node].is(NodeRole::Ue) || !self.sip.is_ims => (self.identity(node).uri.clone(), Some(node)),
+            Some(&Target::Node(node)) if self.nodes[node].is(NodeRole::Ue) || !self.sip.is_ims => {
+                (self.identity(node).uri.clone(), Some(node))
+            }
             Some(&Target::Node(node)) => (format!("tel:{}", self.identity(node).number).into(), Some(node)),
             Some(Target::Dialled(uri)) if uri.contains(':') => (uri.as_str().into(), None),
             _ => (format!("sip:{}@{};user=phone", self.number_of(target), self.nodes[sender].domain).into(), None),
@@ -218,13 +253,31 @@ impl<'a> Stage<'a> {
 impl<'a> Request<'a> {
     fn new(method: &'static str, uri: Rc<str>, leg: usize, cseq: u32) -> Request<'a> {
         let (vias, routes, recorded, content) = (SmallVec::new(), SmallVec::new(), SmallVec::new(), Content::default());
-        Request { method, uri, leg, dialog: None, cseq, expires: None, is_reliable: false, vias, routes, recorded, content }
+        Request {
+            method,
+            uri,
+            leg,
+            dialog: None,
+            cseq,
+            expires: None,
+            is_reliable: false,
+            vias,
+            routes,
+            recorded,
+            content,
+        }
     }
 
     /// A CANCEL, or the ACK of a refusal: it goes one hop, with the top Via alone.
     pub(super) fn of_same_transaction(&self, method: &'static str) -> Request<'a> {
-        let as_sent = |via: &Rc<str>| via.split_once(";rport").map_or(via.clone(), |(via, _)| format!("{via};rport").into());
+        let as_sent =
+            |via: &Rc<str>| via.split_once(";rport").map_or(via.clone(), |(via, _)| format!("{via};rport").into());
         let vias = self.vias.last().map(as_sent).into_iter().collect();
-        Request { vias, routes: self.routes.clone(), dialog: self.dialog, ..Request::new(method, self.uri.clone(), self.leg, self.cseq) }
+        Request {
+            vias,
+            routes: self.routes.clone(),
+            dialog: self.dialog,
+            ..Request::new(method, self.uri.clone(), self.leg, self.cseq)
+        }
     }
 }

@@ -18,7 +18,8 @@ impl<'a> Stage<'a> {
         let (from, to) = (sending.path[hop], sending.path[hop + 1]);
         let method = method.or((status < 200).then_some("INVITE"));
         let fits = |hop: &Hop<'_>| {
-            let is_method = method.map_or(hop.request.method != "ACK", |method| hop.request.method == method && method != "ACK");
+            let is_method =
+                method.map_or(hop.request.method != "ACK", |method| hop.request.method == method && method != "ACK");
             (hop.to, hop.from) == (from, to) && hop.is_open && is_method
         };
         let holds = |hop: &Hop<'_>| fits(hop) && hop.held.as_ref().is_some_and(|held| held.status == status);
@@ -48,7 +49,13 @@ impl<'a> Stage<'a> {
     }
 
     /// A back-to-back agent answers with the content that it got on its other leg.
-    fn make_response(&mut self, sending: &Sending, at: usize, status: u16, relayed: Option<Response<'a>>) -> Acted<Response<'a>> {
+    fn make_response(
+        &mut self,
+        sending: &Sending,
+        at: usize,
+        status: u16,
+        relayed: Option<Response<'a>>,
+    ) -> Acted<Response<'a>> {
         let mut response = Response::bare(status, Some(self.tag_of(at)));
         let hop = &self.sip.hops[at];
         let (node, request) = (hop.to, hop.request.clone());
@@ -106,7 +113,15 @@ impl<'a> Stage<'a> {
         *dialog.get_or_insert_with(|| {
             let (leg, cseq) = (request.leg, request.cseq);
             let chain = [&[self.sip.legs[leg].opener][..], &request.recorded, &[*to]].concat();
-            self.sip.dialogs.push(Dialog { leg, chain, answerers_tag, cseq: [cseq, 0], invite_cseq: cseq, rseq: 0, has_ended: false });
+            self.sip.dialogs.push(Dialog {
+                leg,
+                chain,
+                answerers_tag,
+                cseq: [cseq, 0],
+                invite_cseq: cseq,
+                rseq: 0,
+                has_ended: false,
+            });
             self.sip.dialogs.len() - 1
         })
     }

@@ -50,9 +50,16 @@ impl<'a> Stage<'a> {
         match (sender.role, receiver.role) {
             (Some(Ue), Some(PCscf)) => {
                 let is_border = |node: &&Actor| self.nodes[**node].is(Ibcf);
-                let serving = path[2..].iter().find(|node| !is_border(node)).filter(|&&node| self.nodes[node].is(SCscf));
+                let serving =
+                    path[2..].iter().find(|node| !is_border(node)).filter(|&&node| self.nodes[node].is(SCscf));
                 serving.into_iter().for_each(|&node| push(node, RouteKind::Originating));
-                path[2..].iter().take_while(is_border).collect::<Vec<_>>().into_iter().rev().for_each(|&node| push(node, RouteKind::Plain));
+                path[2..]
+                    .iter()
+                    .take_while(is_border)
+                    .collect::<Vec<_>>()
+                    .into_iter()
+                    .rev()
+                    .for_each(|&node| push(node, RouteKind::Plain));
                 push(to, RouteKind::Plain);
             }
             (Some(PCscf), Some(SCscf)) => push(to, RouteKind::Originating),

@@ -46,7 +46,9 @@ impl Stage<'_> {
         for (name, (uri, tag)) in ["From", "To"].into_iter().zip(parties) {
             emitter.header(name, &["<", uri, if tag.is_some() { ">;tag=" } else { ">" }, tag.unwrap_or_default()]);
         }
-        emitter.header("Call-ID", &[&leg.call_id]).formatted("CSeq", format_args!("{} {}", request.cseq, request.method));
+        emitter
+            .header("Call-ID", &[&leg.call_id])
+            .formatted("CSeq", format_args!("{} {}", request.cseq, request.method));
     }
 }
 
