@@ -47,7 +47,7 @@ pub static THRESHOLDS: [Threshold; 5] = [
         value: |all| &mut all.no_response_s,
     },
     Threshold {
-        flag: "retransmissions",
+        flag: "many-retransmissions",
         title: "Retransmissions",
         help: "How many on one hop of a call give a warning",
         unit: "",
