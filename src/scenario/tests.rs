@@ -13,6 +13,7 @@ use crate::capture::FileFormat;
 use crate::index::MessageId;
 use crate::model::Model;
 use crate::protocol::Role;
+use crate::query::{Filter, Level};
 use crate::record::{CallId, NodeId};
 use crate::testing::{cast_of, labels, model_of, scenario_model, seeded};
 
@@ -112,6 +113,8 @@ fn healthy_scenarios_answer_every_request_and_lose_no_media() {
         let has_sip_call =
             model.records.iter().any(|it| it.protocol.name() == "sip" && it.course.outcome == Outcome::Answered);
         assert_eq!(has_sip_call, !model.media.streams.is_empty(), "{name}");
+        let lossy = cast_of(model).columns.select(&Filter::parse("rtp.loss > 0").unwrap(), Level::Stream).unwrap();
+        assert!(!lossy.contains(&true), "{name}");
     }
 }
 

@@ -3,6 +3,7 @@ mod drawings;
 mod findings;
 mod flows;
 mod generate;
+mod rules;
 mod tables;
 mod trees;
 

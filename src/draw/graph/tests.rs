@@ -2,6 +2,8 @@ use proptest::prelude::*;
 
 use super::geometry::meet;
 use super::*;
+use crate::analysis::Cast;
+use crate::analysis::flows::Folding;
 use crate::draw::{Clock, Drawing, TimeMode};
 use crate::testing::ims::{self, all_calls};
 use crate::testing::{Capture, script, seeded};
@@ -17,7 +19,10 @@ fn page(cast: &Cast) -> Drawing {
 }
 
 fn pane(cast: &Cast, lit: Option<MessageId>) -> Drawing {
-    let Canvas { shapes } = fitted(cast, &all_calls(cast), lit, PANE, &Palette::DARK);
+    let figure = figure(cast, PANE);
+    let message = lit.and_then(|id| LitMessage::of(&figure.network, cast.model(), id));
+    let Canvas { shapes } =
+        figure.paint(figure.fit(PANE), &Marks { message, ..Marks::default() }, &Palette::DARK).canvas;
     Drawing { title: String::new(), width: PANE.width, height: PANE.height, background: Palette::DARK.surface, shapes }
 }
 
