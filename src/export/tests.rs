@@ -32,6 +32,9 @@ fn a_ladder_in_characters() {
               : (2.51 s later)     :
 2.510 s       |<- 486 Busy Here ---|
               |  Q.850 17 User busy
+
+• Rejected. 192.0.2.2 refused the INVITE with 486 Busy Here, Q.850 cause 17 (User busy). \
+The callee is busy, which is no fault of the network. Frames 2, 1.
 ";
     assert_eq!(text(&busy(), "a.txt"), expected);
 }
