@@ -6,14 +6,12 @@ use std::sync::Arc;
 
 use egui::{ColorImage, Context};
 
-use super::action::Actions;
 use super::app::App;
 use super::calls::{LOOSE, Listing, Request};
 use super::order::{Order, Picture, What, Which};
-use super::scene::Scene;
 use super::session::View;
 use super::settings::Settings;
-use super::{keys, theme};
+use super::theme;
 use crate::analysis::flows::{Folding, Network};
 use crate::analysis::tree::{Recipe, Sequences, Tree};
 use crate::base::time::Span;
@@ -57,14 +55,12 @@ impl Export {
         let ((session, workspace), settings) = (app.open.as_ref()?, &app.settings);
         let (model, clock, palette) =
             (&*session.columns.model, Clock::new(settings.time), theme::palette_of(ctx.theme()));
-        let (keys, actions) = (keys::Keys::default(), &Actions::default());
-        let list = Request::of(&Scene { session, model, settings, clock: &clock, palette, keys, actions });
         let selected = Excerpt::of(session.cast.clone(), session.joined.setup.clone(), session.place.calls.clone());
         let sip = session.place.message.filter(|&id| model.message(id).summary.sip().is_some());
         Some(Export {
             order,
             excerpt: Excerpt { streams: session.streams(), ..selected },
-            list,
+            list: Request::in_session(session, settings),
             leg: sip.map(|id| model.placement(id).record),
             inputs: session.inputs.clone(),
             notes: Notes::default(),

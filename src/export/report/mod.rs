@@ -10,10 +10,10 @@ use crate::analysis::flows::{Folding, Network};
 use crate::base::HashMap;
 use crate::base::units::{count, grouped};
 use crate::capture::FrameId;
-use crate::draw::ladder::{Ladder, Options};
+use crate::draw::ladder::{Ladder, Options, sign};
 use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Caption, Clock, Color, Drawing, Mood, Palette, graph};
-use crate::findings::{Finding, Severity};
+use crate::findings::Finding;
 use crate::index::MessageId;
 use crate::media::StreamId;
 use crate::record::CallId;
@@ -143,7 +143,7 @@ impl Report<'_> {
             verdict(caption),
             facts(caption)
         );
-        html.extend(cast.findings_of(call)?.iter().map(|finding| self.finding(&ladder, finding)));
+        html.extend(ladder.findings.iter().map(|told| self.finding(&ladder, &told.finding)));
         html.extend(self.notes.calls.get(&call).map(|note| remark("own", "Note", note, "")));
         for id in model.messages_of(&[call]) {
             let Some(note) = self.notes.messages.get(&id) else { continue };
@@ -189,12 +189,8 @@ impl Report<'_> {
 
 /// The class that colours it, and its title. The sign tells the severity without colour.
 fn heading(finding: &Finding) -> (&'static str, String) {
-    let (mood, sign) = match finding.severity {
-        Severity::Error => (Mood::Bad, '✗'),
-        Severity::Warning => (Mood::Doubtful, '⚠'),
-        Severity::Note => (Mood::Neutral, '•'),
-    };
-    (class_of(mood), format!("{} {}", if finding.is_consequence { '→' } else { sign }, finding.fault.title()))
+    let sign = if finding.is_consequence { "→" } else { sign(finding.severity) };
+    (class_of(Mood::of(finding.severity)), format!("{sign} {}", finding.fault.title()))
 }
 
 fn verdict(caption: &Caption) -> String {

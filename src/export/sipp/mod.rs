@@ -98,13 +98,16 @@ impl Scenario {
         let texts: Vec<_> = (0..steps.len()).map(|at| steps[at].is_sent.then(|| rewriter.message(at))).collect();
         let course = &model.record(leg).course;
         let is_left_open = course.outcome == Outcome::Answered && steps.iter().all(|it| it.facts.method != Method::Bye);
+        let challenges = || steps.iter().zip(&rewriter.keep).filter(|(_, keep)| keep.challenge).map(|(step, _)| step);
+        let is_aka = |step: &Step<'_>| memchr::memmem::find(step.message.bytes, b"AKAv").is_some();
         let notes = [
             (
                 course.outcome == Outcome::Partial,
                 "The capture lacks the opening of this leg, and so does the scenario.",
             ),
             (is_left_open, "The capture holds no BYE for this leg, so the scenario sends and expects none."),
-            (rewriter.keep.iter().any(|keep| keep.challenge), "Give SIPp the credentials with -au and -ap."),
+            (challenges().next().is_some(), "Give SIPp the credentials with -au and -ap."),
+            (challenges().any(is_aka), "The challenge is AKA: add aka_K and aka_OP to [authentication] in the file."),
             (rewriter.has_binary_body, "SIPp may add a line end to a binary body."),
         ];
         Ok(Scenario {

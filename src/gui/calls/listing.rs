@@ -6,6 +6,7 @@ use std::sync::Arc;
 use super::Pick;
 use crate::gui::scene::Scene;
 use crate::gui::session::Session;
+use crate::gui::settings::Settings;
 use crate::media::StreamId;
 use crate::query::{Column, Columns, Field, Filter, Level};
 use crate::record::CallId;
@@ -171,9 +172,12 @@ fn within(source: &Columns, is_found: &[bool], scope: Scope) -> io::Result<Vec<C
 
 impl Request {
     pub fn of(scene: &Scene<'_>) -> Request {
-        let (session, settings) = (scene.session, scene.settings);
+        Request::in_session(scene.session, scene.settings)
+    }
+
+    pub fn in_session(session: &Session, settings: &Settings) -> Request {
         Request {
-            narrowing: Narrowing::of(scene),
+            narrowing: Narrowing::in_session(session),
             is_examined: session.columns.examiner.ready_labels().is_some(),
             pick: session.pick.clone(),
             sort_by: settings.sort_by.clone(),
