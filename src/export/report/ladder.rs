@@ -9,14 +9,14 @@ use crate::draw::{Canvas, Drawing};
 use crate::export::svg::escape;
 
 /// What is left beside the message on a laptop's screen, and what a lifeline needs where there are many.
-const PAGE_WIDTH: f32 = 960.0;
+const PAGE_WIDTH: f32 = 880.0;
 const LANE_WIDTH: f32 = 112.0;
 
 impl Report<'_> {
     pub(super) fn ladder(&self, ladder: &Ladder) -> io::Result<String> {
         let (clock, palette) = (self.clock, Report::PALETTE);
         let (roomy, room) = (Layout::roomy(ladder, clock), PAGE_WIDTH.max(ladder.lanes.len() as f32 * LANE_WIDTH));
-        let layout = &if roomy.width > room { Layout::within(ladder, clock, room) } else { roomy };
+        let layout = &if (PAGE_WIDTH..=room).contains(&roomy.width) { roomy } else { Layout::within(ladder, clock, room) };
         let painter = Painter { ladder, layout, clock, colouring: Colouring::Leg, palette, marks: &Marks::default() };
         let picture = |title: &str, height, Canvas { shapes }| {
             svg(&Drawing { title: title.to_owned(), width: layout.width, height, background: palette.surface, shapes })
