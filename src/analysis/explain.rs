@@ -3,6 +3,7 @@
 use std::io;
 
 use super::Cast;
+use crate::base::layer::{Item, Layer};
 use crate::base::text::{decode, printable, shorten};
 use crate::base::units::duration;
 use crate::index::MessageId;
@@ -51,9 +52,17 @@ pub fn explain(cast: &Cast, id: MessageId) -> io::Result<Explanation> {
     } else {
         String::new()
     };
-    let meaning = match facts.filter(|facts| facts.method == Method::Ack && is_hop_by_hop(model, id)) {
-        Some(_) => "Confirms a refusal, on this hop alone, so that it is not repeated.",
-        None => message.protocol.explain(model.label(id)).unwrap_or_default(),
+    let meaning = match facts.map(|facts| (facts.method, facts.status, facts.to_tag.is_some())) {
+        Some((Method::Ack, ..)) if is_hop_by_hop(model, id) => {
+            "Confirms a refusal, on this hop alone, so that it is not repeated."
+        }
+        Some((Method::Invite, None, false)) => "Starts a call. Any SDP in it offers codecs, and an address for media.",
+        Some((Method::Invite, None, true)) => "Changes a call that is up: hold, a new codec, or a session refresh.",
+        Some((Method::Invite, Some(200), _)) => "The INVITE is accepted, and an ACK must follow.",
+        Some((Method::Bye, Some(200), _)) => "The BYE is accepted, and the call is over.",
+        Some((Method::Cancel, Some(200), _)) => "The CANCEL has arrived. The INVITE gets a response of its own.",
+        Some((_, Some(200), _)) => "The request that CSeq names has succeeded.",
+        _ => message.protocol.explain(model.label(id)).unwrap_or_default(),
     };
     Ok(Explanation { meaning: meaning.to_owned(), context, marks, lines })
 }
@@ -78,11 +87,21 @@ pub fn marked(lines: &[String], marks: &[String]) -> Vec<bool> {
 
 fn lines_of(model: &Model, id: MessageId) -> io::Result<Vec<String>> {
     let (protocol, bytes) = (model.message(id).protocol, model.bytes(id)?);
+    let outline = |mut layer: Layer| {
+        drop_framing(&mut layer.items);
+        layer.outline()
+    };
     let text = match protocol.is_text(&bytes) {
         true => decode(&bytes).into_owned(),
-        false => protocol.layers(&bytes).iter().map(|layer| layer.outline()).collect(),
+        false => protocol.layers(&bytes).into_iter().map(outline).collect(),
     };
     Ok(text.trim().lines().take(MOST_LINES).map(|line| shorten(&printable(line), LONGEST_LINE).into_owned()).collect())
+}
+
+/// The code, flags and length of each element would bury its value.
+fn drop_framing(items: &mut Vec<Item>) {
+    items.retain(|item| item.name != "Header");
+    items.iter_mut().for_each(|item| drop_framing(&mut item.children));
 }
 
 /// Each hop makes these anew, though they look like the ones on the hop before.
@@ -201,8 +220,8 @@ mod tests {
 
     #[test]
     fn marks_name_whole_headers_and_take_in_a_group() {
-        let lines = ["BYE sip:a SIP/2.0", "to: a", "Tone: b", "m=audio", "  Group", "    Inner: 1", "  Next"]
-            .map(str::to_owned);
+        let lines =
+            ["BYE sip:a SIP/2.0", "to: a", "Tone: b", "m=audio", "Group", "  Inner: 1", "Next"].map(str::to_owned);
         let marks = ["Request-URI", "To", "m=", "Group"].map(str::to_owned);
         assert_eq!(marked(&lines, &marks), [true, true, false, true, true, true, false]);
     }

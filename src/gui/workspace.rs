@@ -89,8 +89,8 @@ impl Workspace {
                 View::Tree => self.tree.tools(ui, scene),
                 View::Overview => self.overview.tools(ui, scene),
                 View::Frames => self.frames.tools(ui, scene),
-                View::Correlator => self.correlator.tools(ui, scene),
                 View::Lessons => {}
+                View::Correlator => self.correlator.tools(ui, scene),
             });
         });
         match current {
@@ -102,9 +102,9 @@ impl Workspace {
             View::Tree => self.tree.show(ui, scene),
             View::Overview => self.overview.show(ui, scene),
             View::Frames => self.frames.show(ui, scene),
-            View::Correlator => self.correlator.show(ui, scene),
             // It takes the place of all three panes.
             View::Lessons => {}
+            View::Correlator => self.correlator.show(ui, scene),
         }
     }
 }

@@ -28,6 +28,7 @@ pub fn describe(element: &Element<'_>, item: &mut Item) -> Option<()> {
     let (value, field) = match element.kind {
         IMSI => (digits(data), Some("gtpv2.imsi")),
         MSISDN => (digits(data), Some("gtpv2.msisdn")),
+        51 => (digits(data.get(1..)?), None),
         75 => (digits(data), Some("gtpv2.imei")),
         71 => (dotted(data)?, Some("gtpv2.apn")),
         73 => ((data.first()? & 15).to_string(), Some("gtpv2.bearer")),

@@ -7,7 +7,7 @@ use std::time::Duration;
 
 use audio_codec::Encoder;
 
-use super::{Acted, Cue, Packet, Part, Stage};
+use super::{Acted, Cue, MOST_PACKETS, Packet, Part, Stage};
 use crate::packet::emit::Carrier;
 use crate::scenario::Actor;
 use crate::scenario::step::{Codec, Talk};
@@ -51,6 +51,9 @@ impl Stage<'_> {
         };
         let src = SocketAddrV4::new(self.address(self.nodes[from].gateway.unwrap_or(from)), voice.socket.port());
         let count = (talk.length.as_millis() / PACKET_TIME.as_millis()) as u32;
+        if (voice.packets_sent + count) as usize > MOST_PACKETS {
+            return Err(format!("one call can have at most {MOST_PACKETS} packets"));
+        }
         // Packets keep to one beat for the whole call, so that their timestamps run on through a pause.
         let first_beat = (self.clock.as_millis() / PACKET_TIME.as_millis()) as u32 + 1;
         let phase = Duration::from_micros(u64::from(voice.ssrc % 2000));
