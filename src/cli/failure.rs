@@ -52,9 +52,10 @@ impl From<io::Error> for Failure {
 impl From<ExportError> for Failure {
     fn from(error: ExportError) -> Failure {
         match error {
-            ExportError::OverInput(_) | ExportError::UnknownFormat(..) | ExportError::AnonymisedAudio | ExportError::AnonymisedComparison => {
-                Failure::Usage(error.to_string())
-            }
+            ExportError::OverInput(_)
+            | ExportError::UnknownFormat(..)
+            | ExportError::AnonymisedAudio
+            | ExportError::AnonymisedComparison => Failure::Usage(error.to_string()),
             _ => Failure::Failed(error.to_string()),
         }
     }

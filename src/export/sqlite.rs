@@ -35,8 +35,9 @@ fn add_table(database: &Connection, table: Table, excerpt: &Excerpt) -> Result<(
     database.execute_batch(&format!("CREATE TABLE {name} ({})", declared.join(", ")))?;
     let mut insert =
         database.prepare(&format!("INSERT INTO {name} VALUES ({})", vec!["?"; columns.len()].join(", ")))?;
-    let added =
-        table.rows(excerpt, &mut |cells| insert.execute(params_from_iter(cells.iter().map(stored))).map(drop).map_err(io::Error::other));
+    let added = table.rows(excerpt, &mut |cells| {
+        insert.execute(params_from_iter(cells.iter().map(stored))).map(drop).map_err(io::Error::other)
+    });
     added.map_err(|error| error.downcast().map_or_else(ExportError::Read, ExportError::Database))?;
     if columns.contains(&"call") {
         database.execute_batch(&format!("CREATE INDEX {name}_by_call ON {name} (call)"))?;

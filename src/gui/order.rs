@@ -58,7 +58,11 @@ impl Order {
             _ => (What::Picture(Picture::Media), Which::Selected),
         };
         let has_selection = !place.calls.is_empty() || place.stream.is_some();
-        Order { what, which: if has_selection || which == Which::All { which } else { Which::Listed }, anonymise: false }
+        Order {
+            what,
+            which: if has_selection || which == Which::All { which } else { Which::Listed },
+            anonymise: false,
+        }
     }
 
     /// Made of numbers and our own words, so that nothing in a capture can choose a path.

@@ -16,7 +16,8 @@ impl Report<'_> {
     pub(super) fn ladder(&self, ladder: &Ladder) -> io::Result<String> {
         let (clock, palette) = (self.clock, Report::PALETTE);
         let (roomy, room) = (Layout::roomy(ladder, clock), PAGE_WIDTH.max(ladder.lanes.len() as f32 * LANE_WIDTH));
-        let layout = &if (PAGE_WIDTH..=room).contains(&roomy.width) { roomy } else { Layout::within(ladder, clock, room) };
+        let layout =
+            &if (PAGE_WIDTH..=room).contains(&roomy.width) { roomy } else { Layout::within(ladder, clock, room) };
         let painter = Painter { ladder, layout, clock, colouring: Colouring::Leg, palette, marks: &Marks::default() };
         let picture = |title: &str, height, Canvas { shapes }| {
             svg(&Drawing { title: title.to_owned(), width: layout.width, height, background: palette.surface, shapes })

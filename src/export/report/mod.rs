@@ -126,7 +126,8 @@ impl Report<'_> {
             let parties = if place < drawn { format!(r##"<a href="#call{call}">{parties}</a>"##) } else { parties };
             let start = escape(&self.clock.date_and_time(model.call(call).course.start));
             let cause = self.excerpt.cast.findings_of(call)?.first().map(heading);
-            let cause = cause.map(|(class, title)| format!("<span class=\"{class}\">{title}</span>")).unwrap_or_default();
+            let cause =
+                cause.map(|(class, title)| format!("<span class=\"{class}\">{title}</span>")).unwrap_or_default();
             Ok(format!("<tr><td>{call}<td>{start}<td>{parties}<td>{}<td>{cause}\n", verdict(&caption)))
         };
         let rows = self.excerpt.calls.iter().take(MOST_LISTED).enumerate().map(row).collect::<io::Result<String>>()?;

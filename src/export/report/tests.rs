@@ -20,7 +20,8 @@ fn a_call_has_its_verdict_a_control_for_each_arrow_its_graph_and_its_charts() {
 #[test]
 fn a_finding_leads_to_its_arrow() {
     let excerpt = excerpt_of(script("a>b INVITE 1 | b>a 503 INVITE 1 | a>b ACK 1").model(), &[1]);
-    let (html, finding) = (report(&excerpt, &Notes::default(), "a.pcap").0, &excerpt.cast.findings_of(CallId::at(0)).unwrap()[0]);
+    let (html, finding) =
+        (report(&excerpt, &Notes::default(), "a.pcap").0, &excerpt.cast.findings_of(CallId::at(0)).unwrap()[0]);
     assert!(html.contains(&format!("{} <label for=\"m2\">frame&nbsp;2<", escape(&finding.text()))));
 }
 

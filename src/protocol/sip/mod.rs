@@ -1,7 +1,7 @@
 //! SIP (RFC 3261), read leniently and without copying.
 
-pub mod emit;
 pub mod body;
+pub mod emit;
 mod facts;
 mod fields;
 mod framing;
