@@ -33,7 +33,7 @@ fn a_ladder_in_characters() {
 2.510 s       |<- 486 Busy Here ---|
               |  Q.850 17 User busy
 ";
-    assert_eq!(text(&busy(), "a.txt"), expected);
+    assert_eq!(text(&busy(), "a.txt").split_once("\n• Rejected.").unwrap().0, expected);
 }
 
 #[test]

@@ -237,6 +237,7 @@ impl Painter<'_> {
         let is_sparse = self.series.columns.len() < self.panel.charts[2].width() as usize / 4;
         for (time, (low, high)) in self.series.columns.iter().filter_map(|column| Some((column.time, column.offsets?)))
         {
+            let [low, high] = [low, high].map(|offset| offset.clamp(range.start, range.end));
             if is_sparse && high - low < per_point {
                 chart.draw_series([Circle::new((time, low), fine(1.8), filled(palette.accent))])?;
             } else {
