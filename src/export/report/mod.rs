@@ -10,10 +10,10 @@ use crate::analysis::flows::{Folding, Network};
 use crate::base::HashMap;
 use crate::base::units::{count, grouped};
 use crate::capture::FrameId;
-use crate::draw::ladder::{Ladder, Options};
+use crate::draw::ladder::{Ladder, Options, sign};
 use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Caption, Clock, Color, Drawing, Mood, Palette, graph};
-use crate::findings::{Finding, Severity};
+use crate::findings::Finding;
 use crate::index::MessageId;
 use crate::media::StreamId;
 use crate::record::CallId;
@@ -126,7 +126,8 @@ impl Report<'_> {
             let parties = if place < drawn { format!(r##"<a href="#call{call}">{parties}</a>"##) } else { parties };
             let start = escape(&self.clock.date_and_time(model.call(call).course.start));
             let cause = self.excerpt.cast.findings_of(call)?.first().map(heading);
-            let cause = cause.map(|(class, title)| format!("<span class=\"{class}\">{title}</span>")).unwrap_or_default();
+            let cause =
+                cause.map(|(class, title)| format!("<span class=\"{class}\">{title}</span>")).unwrap_or_default();
             Ok(format!("<tr><td>{call}<td>{start}<td>{parties}<td>{}<td>{cause}\n", verdict(&caption)))
         };
         let rows = self.excerpt.calls.iter().take(MOST_LISTED).enumerate().map(row).collect::<io::Result<String>>()?;
@@ -143,7 +144,7 @@ impl Report<'_> {
             verdict(caption),
             facts(caption)
         );
-        html.extend(cast.findings_of(call)?.iter().map(|finding| self.finding(&ladder, finding)));
+        html.extend(ladder.findings.iter().map(|told| self.finding(&ladder, &told.finding)));
         html.extend(self.notes.calls.get(&call).map(|note| remark("own", "Note", note, "")));
         for id in model.messages_of(&[call]) {
             let Some(note) = self.notes.messages.get(&id) else { continue };
@@ -189,12 +190,8 @@ impl Report<'_> {
 
 /// The class that colours it, and its title. The sign tells the severity without colour.
 fn heading(finding: &Finding) -> (&'static str, String) {
-    let (mood, sign) = match finding.severity {
-        Severity::Error => (Mood::Bad, '✗'),
-        Severity::Warning => (Mood::Doubtful, '⚠'),
-        Severity::Note => (Mood::Neutral, '•'),
-    };
-    (class_of(mood), format!("{} {}", if finding.is_consequence { '→' } else { sign }, finding.fault.title()))
+    let sign = if finding.is_consequence { "→" } else { sign(finding.severity) };
+    (class_of(Mood::of(finding.severity)), format!("{sign} {}", finding.fault.title()))
 }
 
 fn verdict(caption: &Caption) -> String {
