@@ -18,6 +18,7 @@ mod findings;
 #[cfg(feature = "gui")]
 mod gui;
 mod index;
+mod investigation;
 mod media;
 mod model;
 mod packet;

@@ -101,7 +101,9 @@ pub fn run(subject: &Subject) -> Result<(), Failure> {
         Subject::Ladder { ref common, time, colour, unfold, keep_alives, no_media } => {
             let format = LadderFormat::of(&common.output)?;
             let loaded = load(&common.source)?;
-            let options = ladder::Options { unfold, keep_alives, hide_media: no_media, ..ladder::Options::default() };
+            let notes = if common.anonymise { Default::default() } else { loaded.notes.clone() };
+            let options =
+                ladder::Options { unfold, keep_alives, hide_media: no_media, notes, ..ladder::Options::default() };
             let Excerpt { cast, calls, .. } = common.prepare(loaded.excerpt(calls_to_draw(&loaded)?))?;
             let ladder = Ladder::of(&cast, &calls, &options)?;
             common.write(&format.encode(&ladder, &Clock::new(time), colour, common.palette())?)

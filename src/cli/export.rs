@@ -11,8 +11,9 @@ use crate::base::units::count;
 use crate::capture::{FileFormat, Input};
 use crate::draw::{Clock, TimeMode};
 use crate::export::table::{Sheet, Table, TableFormat};
-use crate::export::{Cleaned, Document, Excerpt, ExportError, Notes, Side, extension, write_file};
+use crate::export::{Cleaned, Document, Excerpt, ExportError, Side, extension, write_file};
 use crate::media::{self, MediaKind, Playback, Stream};
+use crate::model::Notes;
 use crate::protocol::Kind;
 use crate::query::{Field, Level};
 use crate::record::RecordId;
@@ -60,6 +61,9 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
     if let Document::Scenario { leg, .. } = &mut document {
         (excerpt, *leg) = one_call(&loaded, excerpt, arguments.record)?;
     }
+    if let Document::Report { notes, .. } = &mut document {
+        *notes = loaded.notes.clone();
+    }
     if arguments.anonymise {
         let cleaned = anonymised(&excerpt)?;
         if let Document::Scenario { leg: Some(leg), .. } = &mut document {
@@ -67,7 +71,7 @@ pub fn run(arguments: &ExportArguments) -> Result<(), Failure> {
         }
         excerpt = cleaned.excerpt;
     }
-    document.save(&excerpt, &arguments.output, &inputs)?.iter().for_each(|note| tell("warning", note));
+    document.save(&excerpt, &arguments.output, &loaded.inputs)?.iter().for_each(|note| tell("warning", note));
     Ok(())
 }
 

@@ -9,14 +9,16 @@ use unicode_width::UnicodeWidthStr;
 use super::arguments::{RuleArguments, Source};
 use super::failure::{Failure, tell};
 use crate::analysis::Cast;
+use crate::analysis::roles::Overrides;
 use crate::base::time::Span;
 use crate::base::units::count;
 use crate::capture::Input;
 use crate::correlate::{Correlation, Correlator, Setup, warnings};
 use crate::export::Excerpt;
 use crate::index::Loader;
+use crate::investigation;
 use crate::media::{DEFAULT_BUFFER, StreamId};
-use crate::model::Model;
+use crate::model::{Model, Notes};
 use crate::query::{Columns, Filter, FilterError, Level};
 use crate::record::{CallId, NodeNames, Options};
 
@@ -25,6 +27,10 @@ pub struct Loaded {
     filter: Option<Filter>,
     calls: Vec<CallId>,
     setup: Setup,
+    roles: Overrides,
+    pub notes: Notes,
+    /// The captures, also where an investigation named them.
+    pub inputs: Vec<Input>,
 }
 
 pub fn load(source: &Source) -> Result<Loaded, Failure> {
@@ -41,12 +47,19 @@ pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Corre
     // Mistakes in the arguments are told before a long read.
     let filter =
         source.filter.as_ref().map(|text| Filter::parse(text).map_err(|error| point_at(text, &error))).transpose()?;
-    let names = source.names.as_deref().map(read_names).transpose()?.unwrap_or_default();
-    let setup = read_rules(&source.rules)?;
+    let named: Vec<Input> = source.files.iter().cloned().map(Input::from_argument).collect();
+    let opened = investigation::among(&named)
+        .map(|(path, others)| investigation::open(&path, &others))
+        .transpose()
+        .map_err(Failure::Failed)?;
+    let work = opened.as_ref().map(|opened| &opened.work);
+    let (mut names, roles) = work.map(|work| (work.names.clone(), work.roles.clone())).unwrap_or_default();
+    names.extend(&source.names.as_deref().map(read_names).transpose()?.unwrap_or_default());
+    let setup = read_rules(&source.rules, work.map(|work| work.setup.clone()))?;
     if !source.dictionary.is_empty() {
         crate::protocol::diameter::use_dictionaries(&source.dictionary).map_err(Failure::Failed)?;
     }
-    let inputs: Vec<Input> = source.files.iter().cloned().map(Input::from_argument).collect();
+    let inputs = opened.as_ref().map_or(named, |opened| opened.inputs.clone());
     if inputs.iter().filter(|input| **input == Input::Stdin).count() > 1 {
         return Err(Failure::Usage("Standard input can be read only once.".to_owned()));
     }
@@ -67,12 +80,17 @@ pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Corre
         CallId::from_number(number, model.calls.len()).ok_or_else(missing)
     };
     let calls = source.call.iter().map(known).collect::<Result<_, _>>()?;
+    let (notes, lost) = opened.map(|opened| opened.notes(&model)).unwrap_or_default();
+    if lost > 0 {
+        tell("warning", &format!("Left out: {} on messages that were not read.", count(lost, "note")));
+    }
     let columns = Arc::new(Columns::new(Arc::new(model), names).with_thresholds(source.thresholds.0));
-    Ok((Loaded { columns, filter, calls, setup: setup.clone() }, correlator, setup))
+    Ok((Loaded { columns, filter, calls, setup: setup.clone(), roles, notes, inputs }, correlator, setup))
 }
 
-fn read_rules(arguments: &RuleArguments) -> Result<Setup, Failure> {
-    let mut setup = if arguments.no_builtin_rules { Setup::default() } else { Setup::built_in() };
+fn read_rules(arguments: &RuleArguments, of_investigation: Option<Setup>) -> Result<Setup, Failure> {
+    let mut setup = of_investigation.unwrap_or_else(Setup::built_in);
+    setup.rules.retain(|rule| !arguments.no_builtin_rules || rule.as_built_in().is_none());
     arguments.rules.iter().try_for_each(|path| setup.add_file(path)).map_err(Failure::Failed)?;
     Ok(setup)
 }
@@ -83,7 +101,7 @@ impl Loaded {
     }
 
     pub fn cast(&self) -> Cast {
-        Cast::new(self.columns.clone(), Default::default())
+        Cast::new(self.columns.clone(), self.roles.clone())
     }
 
     pub fn excerpt(&self, calls: Vec<CallId>) -> Excerpt {

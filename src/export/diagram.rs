@@ -22,6 +22,7 @@ pub fn mermaid(ladder: &Ladder) -> String {
         Content::Band(band) => {
             format!("    n{}-)n{}: {}", band.ends[0], band.ends[1], join(vec![band.label.clone(), band.gist.clone()]))
         }
+        Content::Note(note) => format!("    Note right of n{}: {}", note.ends[0], join(note.lines.clone())),
         Content::Key(mark) => format!("    Note over n{}: key {}", mark.ends[0], escape(&mark.key.to_string())),
         Content::Gap(pause) => format!("    Note over n0,n{last}: {} later", duration(*pause)),
         Content::Arrow(arrow) => {
@@ -52,6 +53,7 @@ pub fn plant_uml(ladder: &Ladder) -> String {
             band.ends[1],
             join(vec![band.label.clone(), band.gist.clone()])
         ),
+        Content::Note(note) => format!("note right of n{} : {}", note.ends[0], join(note.lines.clone())),
         Content::Key(mark) => format!("note over n{} : key {}", mark.ends[0], escape(&mark.key.to_string())),
         Content::Gap(pause) => format!("... {} later ...", duration(*pause)),
         Content::Arrow(arrow) => {

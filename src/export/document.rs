@@ -5,13 +5,14 @@ use std::path::Path;
 
 use super::file::write_with;
 use super::frames::Frames;
-use super::report::{Notes, Report};
+use super::report::Report;
 use super::sipp::{Scenario, Side};
 use super::sqlite::write_database;
 use super::table::{Sheet, TableFormat};
 use super::{Excerpt, ExportError};
 use crate::capture::{FileFormat, Input};
 use crate::draw::Clock;
+use crate::model::Notes;
 use crate::record::RecordId;
 
 pub enum Document {

@@ -19,7 +19,6 @@ pub use document::Document;
 pub use excerpt::Excerpt;
 pub use file::{stream_file, write_file};
 pub use render::{clipboard_pixels, pixels};
-pub use report::Notes;
 pub use sipp::Side;
 
 use std::path::Path;

@@ -51,6 +51,10 @@ pub fn write(ladder: &Ladder, clock: &Clock) -> String {
                 line.arrow(band.ends.map(x), "media", '=');
                 (x(band.ends[0].min(band.ends[1])), vec![format!("{} · {}", band.label, band.gist)])
             }
+            Content::Note(note) => {
+                line.put(x(note.ends[0]) + 2, "Note:");
+                (x(note.ends[0]), note.lines.clone())
+            }
             Content::Key(mark) => {
                 line.put(x(mark.ends[0]) + 2, &format!("key {}", mark.key));
                 (0, Vec::new())

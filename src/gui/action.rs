@@ -24,6 +24,9 @@ pub enum Action {
     Run(Command),
     Open(Vec<Input>),
     UsePaths(Purpose, Vec<PathBuf>),
+    /// Each is followed by what the user had asked for.
+    SaveWork(Box<Action>),
+    DiscardWork(Box<Action>),
     Show(Dialog),
     Tell(Option<Notice>),
     Copy(String),
@@ -67,6 +70,7 @@ pub enum Notice {
 pub struct Edits {
     pub ladder: ladder::Options,
     pub tree: Recipe,
+    pub notes: crate::model::Notes,
     pub names: NodeNames,
     pub roles: Overrides,
     pub columns: Vec<String>,

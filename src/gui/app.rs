@@ -3,6 +3,7 @@
 use egui::{CentralPanel, Panel, Ui, ViewportCommand};
 
 use super::action::{Action, Actions, Notice, Undo};
+use super::casework::Casework;
 use super::correlator::Rulebook;
 use super::dialogs::Dialog;
 use super::lessons::{Lessons, Room};
@@ -23,6 +24,7 @@ pub struct App {
     pub open: Option<(Session, Workspace)>,
     pub loading: Option<Loading>,
     pub lessons: Lessons,
+    pub casework: Casework,
     pub dialog: Option<Dialog>,
     pub notice: Option<Notice>,
     pub undo: Undo,
@@ -35,7 +37,11 @@ pub struct App {
 
 impl App {
     pub fn new(mut settings_file: SettingsFile, start: Start) -> App {
+        let casework = Casework::new(settings_file.folder().map(|folder| folder.join("recovery")));
         let (settings, trouble) = settings_file.load();
+        let has_leftovers = !casework.recovery.leftovers.is_empty() && !start.inputs.is_empty();
+        let trouble = trouble.or(has_leftovers
+            .then(|| "There is unsaved work from an earlier run. Close this capture to recover it.".to_owned()));
         let (rulebook, rules_trouble) = Rulebook::restore(&settings.rules);
         let (notice, undo, start) = (trouble.or(rules_trouble).map(Notice::Trouble), Undo::default(), Some(start));
         App {
@@ -45,6 +51,7 @@ impl App {
             open: None,
             loading: None,
             lessons: Lessons::default(),
+            casework,
             dialog: None,
             notice,
             undo,
@@ -62,10 +69,11 @@ impl App {
             if self.lessons.take(&start.inputs) || (start.inputs.is_empty() && start.view == View::Lessons) {
                 self.lessons.is_open = true;
             } else if !start.inputs.is_empty() {
-                self.loading = Some(Loading::start(&ctx, start, &self.settings, &self.rulebook));
+                self.start_opening(&ctx, start);
             }
         }
         self.take_results();
+        self.follow_casework(&ctx);
         if let Some(trouble) =
             self.open.as_mut().and_then(|(session, _)| session.follow_rules(&ctx, &self.rulebook.tuning.applied))
         {
@@ -140,7 +148,7 @@ impl App {
             None => {
                 _ = CentralPanel::default()
                     .frame(theme::plain(palette.surface))
-                    .show(ui, |ui| welcome::show(ui, &self.settings, actions))
+                    .show(ui, |ui| welcome::show(ui, &self.settings, &self.casework.recovery.leftovers, actions))
             }
         }
         self.dialog.take_if(|dialog| !dialog.show(ui.ctx(), scene.as_ref(), actions));
@@ -162,7 +170,8 @@ impl App {
                     break;
                 }
             };
-            if std::mem::replace(&mut loading.has_published, true) {
+            let is_new = !std::mem::replace(&mut loading.has_published, true);
+            if !is_new {
                 if let Some((session, _)) = &mut self.open {
                     session.joined = joined;
                     session.replace_model(model);
@@ -178,10 +187,13 @@ impl App {
                 self.settings.remember(&loading.start.inputs);
                 self.undo = Undo::default();
             }
+            let call = loading.start.call;
+            if is_new {
+                self.leave_investigation();
+            }
             if let Some((session, _)) = self.open.as_mut().filter(|_| is_complete) {
-                let trouble = session
-                    .finish_loading(loading.start.call)
-                    .or_else(|| session.columns.model.index.warnings.first().cloned());
+                let trouble =
+                    session.finish_loading(call).or_else(|| session.columns.model.index.warnings.first().cloned());
                 self.notice = trouble.map(Notice::Trouble).or(self.notice.take());
                 self.loading = None;
             }
@@ -189,10 +201,16 @@ impl App {
     }
 
     fn follow_window(&mut self, ctx: &egui::Context) {
-        let title = self
-            .open
-            .as_ref()
-            .map_or("Callscope".to_owned(), |(session, _)| format!("{} – Callscope", session.title()));
+        let file = self.casework.file.clone().map(|file| Input::Path(file).short_name());
+        let name = file.or_else(|| self.open.as_ref().map(|(session, _)| session.title()));
+        let state = if self.casework.is_busy() {
+            " (working)"
+        } else if self.casework.is_unsaved {
+            " (unsaved)"
+        } else {
+            ""
+        };
+        let title = name.map_or(format!("Callscope{state}"), |name| format!("{name}{state} – Callscope"));
         if title != self.title {
             ctx.send_viewport_cmd(ViewportCommand::Title(title.clone()));
             self.title = title;

@@ -21,15 +21,16 @@ impl App {
         if matches!(self.notice, Some(Notice::Done(_))) && !matches!(action, Action::Enter(_)) {
             self.notice = None;
         }
+        let Some(action) = self.guard_work(action) else { return };
         match action {
             Action::Run(command) => self.run(ctx, command),
             Action::Open(inputs) if self.lessons.take(&inputs) => self.run(ctx, Command::Show(View::Lessons)),
             Action::Open(inputs) => {
-                (self.notice, self.loading) = (
-                    None,
-                    Some(Loading::start(ctx, Start { inputs, ..Start::default() }, &self.settings, &self.rulebook)),
-                )
+                self.notice = None;
+                self.start_opening(ctx, Start { inputs, ..Start::default() });
             }
+            Action::SaveWork(then) => self.save_work(ctx, false, Some(*then)),
+            Action::DiscardWork(then) => self.discard_work(ctx, *then),
             Action::UsePaths(purpose, paths) => self.use_paths(ctx, purpose, paths),
             Action::Show(dialog) => self.dialog = Some(dialog),
             Action::Tell(notice) => self.notice = notice,
@@ -68,10 +69,15 @@ impl App {
                         view: session.place.view,
                     };
                     self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
+                    self.carry_work_over();
                 }
             }
             Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
-            Command::Close => (self.open, self.loading, self.notice, self.lessons.is_open) = (None, None, None, false),
+            Command::Close => {
+                (self.open, self.loading, self.notice, self.lessons.is_open) = (None, None, None, false);
+                self.leave_investigation();
+            }
+            Command::Save | Command::SaveAs => self.save_work(ctx, command == Command::SaveAs, None),
             Command::Quit => ctx.send_viewport_cmd(ViewportCommand::Close),
             Command::Undo | Command::Redo => self.undo_or_redo(command == Command::Undo),
             Command::Find => search::focus(ctx),
@@ -108,6 +114,7 @@ impl App {
         let Some(path) = paths.first().cloned() else { return };
         match purpose {
             Purpose::Open => self.apply(ctx, Action::Open(paths.into_iter().map(Input::Path).collect())),
+            Purpose::SaveInvestigation => self.save_work_to(ctx, path),
             Purpose::ImportNames => {
                 let mut names = self.settings.names.clone();
                 self.notice = Some(
@@ -163,6 +170,7 @@ impl App {
         Edits {
             ladder,
             tree: self.open.as_ref().map(|(session, _)| session.tree.clone()).unwrap_or_default(),
+            notes: self.open.as_ref().map(|(session, _)| session.notes.clone()).unwrap_or_default(),
             names: self.settings.names.clone(),
             roles: self.settings.roles.clone(),
             columns: self.settings.columns.clone(),
@@ -170,11 +178,11 @@ impl App {
         }
     }
 
-    fn restore(&mut self, Edits { ladder, tree, names, roles, columns, tuning }: Edits) {
+    fn restore(&mut self, Edits { ladder, tree, notes, names, roles, columns, tuning }: Edits) {
         self.take_tuning(tuning);
         if let Some((session, _)) = &mut self.open {
             session.ladder = ladder;
-            session.tree = tree;
+            (session.tree, session.notes) = (tree, notes);
             if names != self.settings.names || roles != self.settings.roles {
                 session.replace_names(&names, &roles);
             }

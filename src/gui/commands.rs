@@ -10,6 +10,8 @@ pub enum Command {
     Open,
     OpenPath,
     Reload,
+    Save,
+    SaveAs,
     ImportNames,
     Export,
     SaveAudio,
@@ -74,6 +76,10 @@ pub const MENUS: [Menu; 5] = [
             always(Command::Open, "Open…", key(CTRL, Key::O)),
             always(Command::OpenPath, "Open by path…", key(CTRL, Key::L)),
             when_open(Command::Reload, "Reload", key(CTRL, Key::R)),
+        ],
+        &[
+            when_open(Command::SaveAs, "Save investigation as…", key(CTRL.plus(Modifiers::SHIFT), Key::S)),
+            when_open(Command::Save, "Save investigation", key(CTRL, Key::S)),
         ],
         &[
             when_open(Command::Export, "Export…", key(CTRL, Key::E)),

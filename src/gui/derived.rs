@@ -75,6 +75,11 @@ impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
         self.latest.as_ref().map(|(key, _)| key)
     }
 
+    /// Waits for the work that is running.
+    pub fn finish(mut self) {
+        self.collect(Duration::from_secs(600));
+    }
+
     pub fn is_current(&self) -> bool {
         self.running.is_none()
     }

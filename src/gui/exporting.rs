@@ -21,8 +21,9 @@ use crate::draw::media::{self, Tracks};
 use crate::draw::overview::Overview;
 use crate::draw::{Clock, Drawing, Palette, graph, tree};
 use crate::export::table::{Sheet, TableFormat};
-use crate::export::{Document, Excerpt, ExportError, ImageFormat, LadderFormat, Notes, clipboard_pixels, write_file};
+use crate::export::{Document, Excerpt, ExportError, ImageFormat, LadderFormat, clipboard_pixels, write_file};
 use crate::media::StreamId;
+use crate::model::Notes;
 use crate::query::Field;
 use crate::record::{CallId, RecordId};
 
@@ -63,11 +64,11 @@ impl Export {
             list: Request::in_session(session, settings),
             leg: sip.map(|id| model.placement(id).record),
             inputs: session.inputs.clone(),
-            notes: Notes::default(),
+            notes: session.notes.clone(),
             settings: settings.clone(),
             clock,
             palette,
-            ladder: session.ladder.clone(),
+            ladder: session.ladder_options(),
             tree: session.tree.clone(),
             marked: session.place.calls.clone(),
             graph: workspace
@@ -139,6 +140,7 @@ impl Export {
         self.marked = self.marked.iter().filter_map(|&call| cleaned.call(call)).collect();
         // These know lifelines by their true addresses, and legs by their old numbers.
         (self.ladder.arrangement, self.ladder.hidden_legs, self.graph) = Default::default();
+        self.ladder.notes = Notes::default();
         self.excerpt = cleaned.excerpt;
         Ok(cleaned.notes)
     }

@@ -4,6 +4,7 @@ mod action;
 mod app;
 mod apply;
 mod calls;
+mod casework;
 mod commands;
 mod correlator;
 mod derived;
@@ -93,6 +94,9 @@ impl eframe::App for App {
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {
         self.save_settings();
+        if !self.casework.is_unsaved {
+            self.casework.recovery.clear();
+        }
     }
 }
 

@@ -17,7 +17,7 @@ use crate::draw::ladder;
 use crate::findings::Thresholds;
 use crate::index::{Fate, MessageId};
 use crate::media::{Carried, DEFAULT_BUFFER, StreamId};
-use crate::model::Model;
+use crate::model::{Model, Notes};
 use crate::protocol::Kind;
 use crate::query::{Columns, Filter, FilterError};
 use crate::record::{CallId, NodeNames};
@@ -28,7 +28,10 @@ pub struct Session {
     pub inputs: Vec<Input>,
     pub columns: Arc<Columns>,
     pub cast: Arc<Cast>,
-    roles: Overrides,
+    pub roles: Overrides,
+    /// The names and roles that came with an investigation. The user's own go before them.
+    pub brought: (NodeNames, Overrides),
+    pub notes: Notes,
     /// Rises whenever `columns` is replaced, so that what was derived from it is made anew.
     pub generation: u64,
     pub is_complete: bool,
@@ -118,6 +121,8 @@ impl Session {
             inputs: start.inputs.clone(),
             cast: Arc::new(Cast::new(columns.clone(), roles.clone())),
             roles: roles.clone(),
+            brought: Default::default(),
+            notes: Notes::default(),
             columns,
             generation: 0,
             is_complete: false,
@@ -188,8 +193,15 @@ impl Session {
     }
 
     pub fn replace_names(&mut self, names: &NodeNames, roles: &Overrides) {
-        self.roles = roles.clone();
-        self.renew(self.columns.model.clone(), samples::with_their_names(&self.inputs, names));
+        let mut all_names;
+        (all_names, self.roles) = self.brought.clone();
+        self.roles.0.extend(roles.0.clone());
+        all_names.extend(&samples::with_their_names(&self.inputs, names));
+        self.renew(self.columns.model.clone(), all_names);
+    }
+
+    pub fn ladder_options(&self) -> ladder::Options {
+        ladder::Options { notes: self.notes.clone(), ..self.ladder.clone() }
     }
 
     fn renew(&mut self, model: Arc<Model>, names: NodeNames) {

@@ -157,6 +157,10 @@ impl SettingsFile {
         (self.saved.clone(), trouble)
     }
 
+    pub fn folder(&self) -> Option<&std::path::Path> {
+        self.path.as_deref()?.parent()
+    }
+
     pub fn holds(&self, settings: &Settings) -> bool {
         self.saved == *settings
     }

@@ -19,7 +19,7 @@ const WIDTH: f32 = 820.0;
 const CARD_HEIGHT: f32 = 54.0;
 const GAP: f32 = 10.0;
 
-pub fn show(ui: &mut Ui, settings: &Settings, actions: &Actions) {
+pub fn show(ui: &mut Ui, settings: &Settings, leftovers: &[std::path::PathBuf], actions: &Actions) {
     let width = WIDTH.min(ui.available_width() - 40.0);
     let (side, above) = ((ui.available_width() - width) / 2.0, ((ui.available_height() - 600.0) * 0.4).max(20.0));
     egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
@@ -31,6 +31,13 @@ pub fn show(ui: &mut Ui, settings: &Settings, actions: &Actions) {
                 title(ui);
                 ui.add_space(20.0);
                 opener(ui, actions);
+                let leftovers = leftovers.iter().map(|path| Input::Path(path.clone()));
+                cards(
+                    ui,
+                    "UNSAVED WORK",
+                    leftovers.map(|input| ("Recover unsaved work".to_owned(), input.short_name(), input)).collect(),
+                    actions,
+                );
                 let recent = settings.recent_files.iter().take(6).map(|path| {
                     let input = Input::Path(path.into());
                     (

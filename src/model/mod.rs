@@ -6,9 +6,11 @@ mod guess;
 mod hops;
 mod legs;
 mod media;
+mod notes;
 mod overview;
 
 pub use dissect::Dissection;
+pub use notes::{Noted, Notes};
 
 use std::io;
 use std::sync::{Arc, OnceLock};

@@ -27,6 +27,17 @@ impl NodeNames {
         self.0.get(key).map(String::as_str)
     }
 
+    /// Without the names of other networks, which a file that is handed on should not give away.
+    pub fn only_of(&self, nodes: &[Node]) -> NodeNames {
+        let known: std::collections::BTreeSet<String> = nodes.iter().map(|node| node.address.to_string()).collect();
+        let is_known = |key: &String| {
+            known.contains(&key.parse::<SocketAddr>().map_or_else(|_| key.clone(), |socket| socket.ip().to_string()))
+        };
+        NodeNames(
+            self.0.iter().filter(|(key, _)| is_known(key)).map(|(key, name)| (key.clone(), name.clone())).collect(),
+        )
+    }
+
     pub fn extend(&mut self, other: &NodeNames) {
         self.0.extend(other.0.clone());
     }

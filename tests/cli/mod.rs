@@ -4,6 +4,7 @@ mod exports;
 mod findings;
 mod flows;
 mod generate;
+mod investigations;
 mod rules;
 mod tables;
 mod trees;

@@ -119,6 +119,7 @@ pub fn height_of(row: &Row) -> f32 {
         }
         Content::Band(_) => ARROW_DROP + 7.0 + NOTE_HEIGHT,
         Content::Key(_) => 24.0,
+        Content::Note(note) => note.lines.len() as f32 * NOTE_HEIGHT + 18.0,
         Content::Gap(_) => 28.0,
     }
 }

@@ -6,6 +6,7 @@ mod findings;
 mod lanes;
 mod layout;
 mod media;
+mod notes;
 mod paint;
 mod rows;
 
@@ -13,6 +14,7 @@ pub use findings::{Told, sign};
 pub use lanes::{Arrangement, Lane};
 pub use layout::Layout;
 pub use media::Band;
+pub use notes::Note;
 pub use paint::{Colouring, Marks, Painter};
 pub use rows::{Arrow, Content, Row};
 
@@ -23,6 +25,7 @@ use super::{Canvas, Caption, Clock, Drawing, Palette};
 use crate::analysis::Cast;
 use crate::base::time::Timestamp;
 use crate::index::MessageId;
+use crate::model::Notes;
 use crate::protocol::ProtocolId;
 use crate::record::{CallId, RecordId};
 
@@ -49,6 +52,7 @@ pub struct Options {
     /// Each by its first message, which stays the same while more is loaded.
     pub hidden_legs: BTreeSet<MessageId>,
     pub arrangement: Arrangement,
+    pub notes: Notes,
 }
 
 /// Messages that have no row.
@@ -71,7 +75,7 @@ impl Ladder {
             rows.sort_by_key(|row| row.time);
         }
         let lanes = lanes.arrange(&mut rows);
-        let rows = rows::with_gaps(rows);
+        let rows = notes::weave_in(rows::with_gaps(rows), model, calls, &options.notes);
         let heights = rows
             .iter()
             .scan(layout::PADDING, |bottom, row| Some(std::mem::replace(bottom, *bottom + layout::height_of(row))));
@@ -84,9 +88,9 @@ impl Ladder {
         self.rows.first().map(|row| row.time)
     }
 
-    /// The time beside a row. A gap has none.
+    /// The time beside a row. A gap and a note have none.
     pub fn time_text(&self, row: usize, clock: &Clock) -> Option<String> {
-        let is_event = |row: &&Row| !matches!(row.content, Content::Gap(_));
+        let is_event = |row: &&Row| !matches!(row.content, Content::Gap(_) | Content::Note(_));
         let previous = self.rows[..row].iter().rfind(is_event).map(|row| row.time);
         Some(clock.row_time(Some(&self.rows[row]).filter(is_event)?.time, self.start()?, previous))
     }

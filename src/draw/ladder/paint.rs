@@ -92,6 +92,7 @@ impl Painter<'_> {
             match &self.ladder.rows[row].content {
                 Content::Arrow(arrow) => self.arrow(&mut canvas, arrow, area.top, self.ground(row)),
                 Content::Band(band) => self.band(&mut canvas, band, area.top, self.ground(row)),
+                Content::Note(note) => note.draw(&mut canvas, area, self.layout, self.palette),
                 Content::Key(mark) => {
                     let (centre, text) =
                         (point(self.layout.x(mark.ends[0]), area.centre().y + 2.0), format!("key {}", mark.key));

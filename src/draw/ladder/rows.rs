@@ -27,6 +27,7 @@ pub enum Content {
     Arrow(Arrow),
     Band(Band),
     Key(KeyMark),
+    Note(super::Note),
     Gap(Span),
 }
 
@@ -163,6 +164,7 @@ impl Row {
             Content::Arrow(arrow) => &mut arrow.ends,
             Content::Band(band) => &mut band.ends,
             Content::Key(mark) => &mut mark.ends,
+            Content::Note(note) => &mut note.ends,
             Content::Gap(_) => &mut [],
         }
     }

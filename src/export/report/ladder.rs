@@ -7,6 +7,7 @@ use crate::base::text::decode;
 use crate::draw::ladder::{Arrow, Colouring, Ladder, Layout, Marks, Painter};
 use crate::draw::{Canvas, Drawing};
 use crate::export::svg::escape;
+use crate::model::Noted;
 
 /// What is left beside the message on a laptop's screen, and what a lifeline needs where there are many.
 const PAGE_WIDTH: f32 = 880.0;
@@ -29,7 +30,7 @@ impl Report<'_> {
         for (place, arrow) in ladder.arrows() {
             let (area, id) = (layout.row(ladder, place), arrow.message);
             let [top, height] = [area.top, area.height()].map(|length| length / layout.height * 100.0);
-            let class = if self.notes.messages.contains_key(&id) { " class=\"noted\"" } else { "" };
+            let class = if self.notes.get(Noted::Message(id)).is_some() { " class=\"noted\"" } else { "" };
             let (label, message) = (escape(&arrow.full_label()), self.message(arrow)?);
             rows += &format!(
                 r#"<input type="radio" name="message" id="m{id}"{class} aria-label="{label}" style="top:{top:.4}%;height:{height:.4}%"><aside>{message}</aside>"#
@@ -50,7 +51,7 @@ impl Report<'_> {
         let parts = is_text.then(|| decode(&bytes).into_owned()).into_iter().chain(enclosed.map(|it| it.outline()));
         let remarks = [
             arrow.trouble.as_ref().map(|trouble| remark("bad", "Problem", trouble, "")),
-            self.notes.messages.get(&id).map(|note| remark("own", "Note", note, "")),
+            self.notes.get(Noted::Message(id)).map(|note| remark("own", "Note", note, "")),
         ];
         Ok(format!(
             r#"<h2>{}</h2><p class="muted">{} → {}<br>{} · {} {}</p>{}{}"#,

@@ -7,15 +7,14 @@ use std::io::{self, Write};
 use super::svg::{self, escape};
 use super::{Excerpt, ExportError};
 use crate::analysis::flows::{Folding, Network};
-use crate::base::HashMap;
 use crate::base::units::{count, grouped};
 use crate::capture::FrameId;
 use crate::draw::ladder::{Ladder, Options, sign};
 use crate::draw::media::{Sheet, Tracks};
 use crate::draw::{Caption, Clock, Color, Drawing, Mood, Palette, graph};
 use crate::findings::Finding;
-use crate::index::MessageId;
 use crate::media::StreamId;
+use crate::model::{Noted, Notes};
 use crate::record::CallId;
 
 /// Beyond these a browser takes too long to open the file.
@@ -32,13 +31,6 @@ pub struct Report<'a> {
     pub sources: &'a [String],
     pub notes: &'a Notes,
     pub clock: &'a Clock,
-}
-
-/// What the user wrote.
-#[derive(Clone, Default)]
-pub struct Notes {
-    pub calls: HashMap<CallId, String>,
-    pub messages: HashMap<MessageId, String>,
 }
 
 impl Report<'_> {
@@ -145,9 +137,9 @@ impl Report<'_> {
             facts(caption)
         );
         html.extend(ladder.findings.iter().map(|told| self.finding(&ladder, &told.finding)));
-        html.extend(self.notes.calls.get(&call).map(|note| remark("own", "Note", note, "")));
+        html.extend(self.notes.on_call(self.excerpt.model(), call).map(|(_, note)| remark("own", "Note", note, "")));
         for id in model.messages_of(&[call]) {
-            let Some(note) = self.notes.messages.get(&id) else { continue };
+            let Some(note) = self.notes.get(Noted::Message(id)) else { continue };
             let title = format!("Note on {}", model.label(id));
             html += &remark("own", &title, note, &self.pointer(&ladder, model.last_frame_of(id)));
         }

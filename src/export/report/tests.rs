@@ -1,5 +1,6 @@
 use super::*;
 use crate::draw::TimeMode;
+use crate::index::MessageId;
 use crate::testing::{Capture, excerpt_of, message, model_of, script};
 
 fn report(excerpt: &Excerpt, notes: &Notes, source: &str) -> (String, Vec<String>) {
@@ -31,8 +32,8 @@ fn text_from_the_wire_from_notes_and_from_file_names_stays_text() {
     let line = format!("b>a 486 INVITE 1 caller={hostile} Subject:{hostile}");
     capture.udp("192.0.2.2:5060", "192.0.2.1:5060", message(&line, hostile).replace("Busy Here", hostile).as_bytes());
     let mut notes = Notes::default();
-    notes.calls.insert(CallId::at(0), format!("on the call\n{hostile}"));
-    notes.messages.insert(MessageId::at(0), format!("on the message {hostile}"));
+    notes.set(Noted::Call(MessageId::at(0)), &format!("on the call\n{hostile}"));
+    notes.set(Noted::Message(MessageId::at(0)), &format!("on the message {hostile}"));
     let (html, _) = report(&excerpt_of(capture.model(), &[1]), &notes, hostile);
     assert!(!html.contains("<script") && !html.contains('\x1b'));
     assert!(html.contains("aria-label=\"486 &quot;&gt;&lt;script&gt;&amp;lt;·\""));

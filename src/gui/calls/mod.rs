@@ -172,6 +172,12 @@ fn respond(ui: &Ui, response: &Response, scene: &Scene<'_>, listing: &Listing, r
         if ui.button("Copy").clicked() {
             scene.ask(Action::Copy(as_text(scene, &[call])));
         }
+        scene
+            .session
+            .notes
+            .place_for(scene.model, call)
+            .into_iter()
+            .for_each(|noted| super::casework::note_entry(ui, scene, noted));
         let call_ids = scene.model.call_ids_of(call);
         if !call_ids.is_empty() && ui.button("Copy Call-ID").clicked() {
             scene.ask(Action::Copy(call_ids.join("\n")));

@@ -25,7 +25,8 @@ impl App {
     pub fn take_tuning(&mut self, tuning: Tuning) {
         let old = std::mem::replace(&mut self.rulebook.tuning, tuning);
         let new = &self.rulebook.tuning;
-        if (&old.applied.rules, &old.draft.rules) != (&new.applied.rules, &new.draft.rules) {
+        if !self.casework.owns_rules && (&old.applied.rules, &old.draft.rules) != (&new.applied.rules, &new.draft.rules)
+        {
             self.settings.rules = self.rulebook.kept();
         }
     }

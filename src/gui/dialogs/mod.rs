@@ -34,6 +34,9 @@ pub enum Dialog {
     Thresholds(Thresholds),
     TransferNumbers(String),
     Export(Order),
+    Note(crate::model::Noted, String),
+    /// With what the user had asked for.
+    Unsaved(Option<Box<Action>>),
     Details,
     Keys,
     Fields(String),
@@ -59,6 +62,8 @@ impl Dialog {
             Dialog::TransferNumbers(_) => ("SRVCC transfer numbers".to_owned(), 440.0),
             Dialog::Export(_) => ("Export".to_owned(), 540.0),
             Dialog::Thresholds(_) => ("Thresholds of findings".to_owned(), 560.0),
+            Dialog::Note(..) => ("Your note".to_owned(), 480.0),
+            Dialog::Unsaved(_) => ("Save the investigation?".to_owned(), 420.0),
             Dialog::Details => ("What the capture holds".to_owned(), 680.0),
             Dialog::Keys => ("Keyboard".to_owned(), 760.0),
             Dialog::Fields(_) => ("Filter fields".to_owned(), 760.0),
@@ -83,6 +88,8 @@ impl Dialog {
         match (self, scene) {
             (Dialog::Path(dialog), _) => dialog.show(ui, actions),
             (Dialog::Export(order), Some(scene)) => export::show(ui, order, scene),
+            (Dialog::Note(noted, text), _) => super::casework::edit_note(ui, *noted, text, actions),
+            (Dialog::Unsaved(then), _) => super::casework::ask_about_unsaved(ui, then, actions),
             (Dialog::Keys, _) => help::keys(ui),
             (Dialog::Fields(typed), _) => help::fields(ui, typed, scene),
             (Dialog::Details, Some(scene)) => _ = tall_area(ui).show(ui, |ui| contents::show(ui, scene)),

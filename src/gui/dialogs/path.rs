@@ -26,6 +26,7 @@ pub enum Purpose {
     AddDictionary,
     LoadRules,
     SaveRules,
+    SaveInvestigation,
     /// For the pair at this place in the open rule.
     MappingTable(usize),
     Export(Order),
@@ -50,11 +51,12 @@ pub struct PathDialog {
 impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
-            Purpose::Open => "Open a capture",
+            Purpose::Open => "Open a capture or an investigation",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
             Purpose::LoadRules => "Load correlation rules",
             Purpose::SaveRules => "Save the correlation rules",
+            Purpose::SaveInvestigation => "Save the investigation",
             Purpose::MappingTable(_) => "Choose a table of two columns",
             Purpose::Export(_) => "Save the export",
         }
@@ -66,6 +68,7 @@ impl Purpose {
             Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::LoadRules | Purpose::MappingTable(_) => &[],
             Purpose::SaveRules => &["toml"],
+            Purpose::SaveInvestigation => &[crate::investigation::EXTENSION],
             Purpose::Export(order) => order.what.extensions(),
         }
     }

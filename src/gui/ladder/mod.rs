@@ -56,7 +56,7 @@ impl LadderView {
         }
         self.shown = self.built.get(
             ui.ctx(),
-            (session.generation, session.place.calls.clone(), session.ladder.clone()),
+            (session.generation, session.place.calls.clone(), session.ladder_options()),
             |(_, calls, options)| {
                 let (cast, calls, options) = (session.cast.clone(), calls.clone(), options.clone());
                 move || Ok(Built { ladder: Ladder::of(&cast, &calls, &options)?, cast: cast.clone() })
@@ -142,6 +142,7 @@ impl LadderView {
             let is_hovered = match &ladder.rows[row].content {
                 Content::Arrow(arrow) => rows::arrow(ui, scene, ladder, arrow, rect),
                 Content::Band(band) => rows::band(ui, scene, band, rect),
+                Content::Note(note) => rows::note(ui, scene, note.noted, rect),
                 Content::Key(mark) => rows::key(ui, scene, mark.key, mark.frame, rect),
                 Content::Gap(_) => false,
             };

@@ -8,11 +8,14 @@ use crate::capture::FrameId;
 use crate::draw::TimeMode;
 use crate::draw::ladder::{Arrow, Band, Ladder};
 use crate::gui::action::Action;
+use crate::gui::casework::note_entry;
+use crate::gui::dialogs::Dialog;
 use crate::gui::frames::FrameScope;
 use crate::gui::scene::Scene;
 use crate::gui::session::View;
 use crate::gui::theme::{SMALL, STRONG};
 use crate::gui::widgets::styled;
+use crate::model::Noted;
 
 pub fn arrow(ui: &Ui, scene: &Scene<'_>, ladder: &Ladder, arrow: &Arrow, rect: Rect) -> bool {
     let (model, palette, id) = (scene.model, scene.palette, arrow.message);
@@ -33,6 +36,7 @@ pub fn arrow(ui: &Ui, scene: &Scene<'_>, ladder: &Ladder, arrow: &Arrow, rect: R
         if ui.button("Copy message").clicked() {
             copy_message(scene, id);
         }
+        note_entry(ui, scene, Noted::Message(id));
         if ui.button("Pin, to compare others with it").clicked() {
             scene.ask(Action::Pin(Some(id)));
         }
@@ -78,4 +82,19 @@ pub fn key(ui: &Ui, scene: &Scene<'_>, key: char, frame: FrameId, rect: Rect) ->
         scene.ask(Action::SelectFrame(frame));
     }
     response.on_hover_text_at_pointer(format!("Key {key}, sent as a telephone event in frame {frame}")).hovered()
+}
+
+pub fn note(ui: &Ui, scene: &Scene<'_>, noted: Noted, rect: Rect) -> bool {
+    let (response, text) = (
+        ui.interact(rect, ui.scope_id().with(noted), Sense::CLICK),
+        scene.session.notes.get(noted).unwrap_or_default(),
+    );
+    response.widget_info(|| WidgetInfo::labeled(Role::ListItem, true, format!("Note: {text}")));
+    if response.clicked() {
+        scene.ask(Action::Show(Dialog::Note(noted, text.to_owned())));
+    }
+    response
+        .on_hover_cursor(CursorIcon::PointingHand)
+        .on_hover_text_at_pointer(styled(text, SMALL, scene.palette.text))
+        .hovered()
 }

@@ -1,6 +1,7 @@
 //! Drives the window as a user would, with no display.
 
 mod calls;
+mod casework;
 mod correlator;
 mod export;
 mod findings;
@@ -55,7 +56,10 @@ impl Window {
     /// Runs until nothing is being read or written, and nothing moves.
     fn settle(&mut self) {
         self.0.run_steps(3);
-        while self.0.state().loading.is_some() || !self.0.state().writing.is_empty() {
+        while self.0.state().loading.is_some()
+            || self.0.state().casework.is_busy()
+            || !self.0.state().writing.is_empty()
+        {
             std::thread::sleep(std::time::Duration::from_millis(2));
             self.0.step();
         }

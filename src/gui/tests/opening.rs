@@ -51,7 +51,11 @@ fn every_view_and_tab_draws_every_sample() {
         let mut window = Window::with(None, vec![sample.input()]);
         let calls = window.calls();
         assert_eq!(calls.first(), Some(&1), "{}", sample.title);
-        for title in ["Layers", "Bytes", "Changes", "Message"].into_iter().chain(View::ALL.map(|(_, title)| title)).filter(|title| *title != "Lessons") {
+        for title in ["Layers", "Bytes", "Changes", "Message"]
+            .into_iter()
+            .chain(View::ALL.map(|(_, title)| title))
+            .filter(|title| *title != "Lessons")
+        {
             window.0.get_by_role_and_label(Role::Tab, title).click();
             window.settle();
             assert_eq!(window.calls(), calls, "{} in {title}", sample.title);
