@@ -83,3 +83,17 @@ fn garbled_frame_times_still_give_a_legible_drawing() {
         .drawing(&Clock::new(TimeMode::Utc), true, &Palette::LIGHT)
         .assert_legible();
 }
+
+#[test]
+fn video_whose_frame_times_lie_years_apart_is_still_drawn() {
+    let mut capture = crate::testing::Capture::default();
+    for number in 0..40u8 {
+        let timestamp = (u32::from(number) * 160).to_be_bytes();
+        let packet = [&[0x80, 34, 0, number][..], &timestamp, &[0, 0, 0, 7], &[0xd5; 160]].concat();
+        capture.at_ms(f64::from(u32::from(number) * 7 % 40) * 5e10).udp("192.0.2.1:4000", "192.0.2.2:4002", &packet);
+    }
+    let tracks = Tracks::of(Arc::new(capture.model()), &NodeNames::default(), &[], &[StreamId::at(0)]);
+    let drawing =
+        Sheet::new(Arc::new(tracks), DEFAULT_BUFFER).drawing(&Clock::new(TimeMode::Utc), true, &Palette::LIGHT);
+    assert!(drawing.texts().iter().any(|(text, _)| *text == "Arrival"));
+}
