@@ -118,14 +118,6 @@ pub fn of_messages(
     Ok((rows, left_out))
 }
 
-/// What the long-lived records beside the calls say while they last.
-fn context_messages(model: &Model, calls: &[CallId]) -> HashSet<MessageId> {
-    let drawn: HashSet<CallId> = calls.iter().copied().collect();
-    let context = calls.iter().flat_map(|&call| model.context_of(call).into_iter().map(move |link| (link.right, call)));
-    let others = context.filter(|&(record, _)| !drawn.contains(&model.call_of_record(record)));
-    others.flat_map(|(record, call)| model.messages_during(record, call)).copied().collect()
-}
-
 /// What a finding says of a message goes before any problem in its syntax.
 pub fn mark(rows: &mut [Row], marks: &HashMap<MessageId, &str>) {
     for row in rows {
@@ -133,6 +125,14 @@ pub fn mark(rows: &mut [Row], marks: &HashMap<MessageId, &str>) {
             arrow.trouble = marks.get(&arrow.message).map(|mark| one_line(mark)).or(arrow.trouble.take());
         }
     }
+}
+
+/// What the long-lived records beside the calls say while they last.
+fn context_messages(model: &Model, calls: &[CallId]) -> HashSet<MessageId> {
+    let drawn: HashSet<CallId> = calls.iter().copied().collect();
+    let context = calls.iter().flat_map(|&call| model.context_of(call).into_iter().map(move |link| (link.right, call)));
+    let others = context.filter(|&(record, _)| !drawn.contains(&model.call_of_record(record)));
+    others.flat_map(|(record, call)| model.messages_during(record, call)).copied().collect()
 }
 
 pub fn with_gaps(rows: Vec<Row>) -> Vec<Row> {
