@@ -36,7 +36,7 @@ fn a_ladder_in_characters() {
 • Rejected. 192.0.2.2 refused the INVITE with 486 Busy Here, Q.850 cause 17 (User busy). \
 The callee is busy, which is no fault of the network. Frames 2, 1.
 ";
-    assert_eq!(text(&busy(), "a.txt").split_once("\n• Rejected.").unwrap().0, expected);
+    assert_eq!(text(&busy(), "a.txt"), expected);
 }
 
 #[test]
