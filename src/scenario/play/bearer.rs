@@ -33,6 +33,7 @@ pub struct State {
     asked: Vec<(u8, (Actor, Actor), Actor, u32)>,
     /// The ids that nodes have chosen.
     ids: Vec<(Id, u32)>,
+    numbers_taken: u64,
     is_releasing: bool,
 }
 
@@ -49,8 +50,7 @@ impl Stage<'_> {
     pub(super) fn send_gtp(&mut self, kind: u8, (from, to): (Actor, Actor), options: &Options) -> Acted {
         let is_request = kind % 2 == 1;
         let sequence = if is_request {
-            // The top bit is for commands.
-            let sequence = self.rng.u32(1..1 << 23);
+            let sequence = self.next_number();
             self.bearers.asked.push((kind, (from, to), self.about, sequence));
             sequence
         } else {
@@ -122,7 +122,7 @@ impl Stage<'_> {
         use NodeRole::*;
         let is_down = matches!(label, "E-RABSetupRequest" | "E-RABReleaseCommand");
         let (mme, enb) = if is_down { (from, to) } else { (to, from) };
-        let (mme_ue_id, enb_ue_id) = (self.id(mme, Some(Enb), false), self.id(enb, Some(Mme), false) >> 8);
+        let (mme_ue_id, enb_ue_id) = (self.id(mme, Some(Enb), false), self.id(enb, Some(Mme), false));
         let bearer = Bearer { mme_ue_id, enb_ue_id, id: VOICE_BEARER };
         if is_down {
             self.bearers.is_releasing = label == "E-RABReleaseCommand";
@@ -142,6 +142,15 @@ impl Stage<'_> {
         self.transmit((from, to), [36412; 2], Carrier::Sctp { payload_protocol: 18 }, bytes)
     }
 
+    /// Counted as real nodes do, since random numbers this short would soon be the same in two calls.
+    fn next_number(&mut self) -> u32 {
+        const FOR_EACH_CALL: u64 = 64;
+        /// A GTP sequence number has 23 bits, and an eNB's id for a UE 24.
+        const LARGEST: u64 = (1 << 23) - 1;
+        self.bearers.numbers_taken += 1;
+        ((self.turn.call % LARGEST * FOR_EACH_CALL + self.bearers.numbers_taken) % LARGEST + 1) as u32
+    }
+
     /// The first node with this role.
     fn playing(&self, role: NodeRole, otherwise: Actor) -> Actor {
         self.nodes.iter().position(|node| node.is(role)).unwrap_or(otherwise)
@@ -150,7 +159,7 @@ impl Stage<'_> {
     fn id(&mut self, chosen_by: Actor, peer: Option<NodeRole>, is_for_media: bool) -> u32 {
         let id = Id { chosen_by, peer, user: self.about, is_for_media };
         self.bearers.ids.iter().find(|known| known.0 == id).map(|known| known.1).unwrap_or_else(|| {
-            let value = self.rng.u32(1 << 8..);
+            let value = self.next_number();
             self.bearers.ids.push((id, value));
             value
         })
