@@ -4,7 +4,7 @@ use std::fmt;
 use std::net::{IpAddr, Ipv4Addr, SocketAddr};
 
 /// What a node is known by on the wire.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Address {
     Ip(IpAddr),
     PointCode(PointCode),
@@ -31,6 +31,17 @@ impl Address {
         match self {
             Address::Ip(ip) => Some(ip),
             Address::PointCode(_) => None,
+        }
+    }
+}
+
+/// In one step where the derived one takes four, since every packet's addresses are hashed.
+impl std::hash::Hash for Address {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        match *self {
+            Address::Ip(IpAddr::V4(ip)) => state.write_u32(ip.to_bits()),
+            Address::Ip(IpAddr::V6(ip)) => state.write_u128(ip.to_bits()),
+            Address::PointCode(code) => state.write_u64(u64::from(code.0) | 1 << 32),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Small types that every other module shares. Knows nothing of captures or protocols.
 
 pub mod bytes;
+pub mod cores;
 pub mod digits;
 pub mod endpoint;
 pub mod layer;

@@ -85,6 +85,8 @@ pub fn load_with_reasons(source: &Source, buffer: Span) -> Result<(Loaded, Corre
         tell("warning", &format!("Left out: {} on messages that were not read.", count(lost, "note")));
     }
     let columns = Arc::new(Columns::new(Arc::new(model), names).with_thresholds(source.thresholds.0));
+    // The process ends with the command, and the system frees a large model faster than we could.
+    std::mem::forget(columns.clone());
     Ok((Loaded { columns, filter, calls, setup: setup.clone(), roles, notes, inputs }, correlator, setup))
 }
 

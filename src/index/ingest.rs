@@ -1,5 +1,6 @@
 //! Takes what the packet decoder finds, and makes rows of it.
 
+use super::backlog::Backlog;
 use super::dialogues::Dialogues;
 use super::media::Sources;
 use super::{Bounce, EncryptedEnds, Fate, FlowId, FrameRow, Index, Message, MessageId};
@@ -8,7 +9,7 @@ use crate::base::strings::Interner;
 use crate::base::{HashMap, fingerprint};
 use crate::capture::{Frame, FrameId, Location, Scratch, Stores};
 use crate::packet::{Boundary, Payload, Sink, Skip, Start, Transport};
-use crate::protocol::{self, ProtocolId, Summary};
+use crate::protocol::{self, Protocol, ProtocolId, Summary, sip};
 
 /// A web proxy's capture would otherwise list every connection it makes.
 const MAX_ENCRYPTED_ENDS: usize = 1000;
@@ -24,6 +25,8 @@ pub struct Ingest {
     /// By the point codes, and the packets that carry them.
     ss7_flows: HashMap<(Flow, Flow), FlowId>,
     dialogues: Dialogues,
+    backlog: Backlog,
+    sip: Option<ProtocolId>,
     /// The protocols to ask about other payloads, and about those of SS7.
     candidates: [Vec<ProtocolId>; 2],
 }
@@ -40,6 +43,8 @@ impl Ingest {
             sources: Sources::default(),
             ss7_flows: HashMap::default(),
             dialogues: Dialogues::default(),
+            backlog: Backlog::default(),
+            sip: ProtocolId::all().find(|protocol| protocol.name() == sip::Sip.name()),
             candidates: [false, true].map(|by_ss7| ProtocolId::all().filter(|id| id.is_carried(by_ss7)).collect()),
         }
     }
@@ -52,11 +57,13 @@ impl Ingest {
         FrameId::at(self.index.frames.push(FrameRow { time, location, wire_len, interface }))
     }
 
-    pub fn snapshot(&self) -> Index {
+    pub fn snapshot(&mut self) -> Index {
+        self.backlog.clear(&mut self.index.messages, &mut self.strings);
         Index { strings: self.strings.strings().clone(), ..self.index.clone() }
     }
 
-    pub fn into_index(self) -> Index {
+    pub fn into_index(mut self) -> Index {
+        self.backlog.clear(&mut self.index.messages, &mut self.strings);
         Index { strings: self.strings.into_strings(), ..self.index }
     }
 
@@ -158,6 +165,16 @@ impl Sink for Ingest {
     fn payload(&mut self, payload: Payload<'_>) {
         // Most frames are RTP, and no signalling over UDP begins as it does.
         let is_rtp = payload.context.transport == Transport::Udp && matches!(payload.bytes, [0x80..=0xbf, ..]);
+        if let Some(protocol) = self.sip.filter(|_| !is_rtp && payload.context.routing.is_none())
+            && let Some(blank) = sip::blank_summary(payload.bytes)
+        {
+            let id = MessageId::at(self.index.messages.len());
+            self.add_message(payload, protocol, blank);
+            if self.index.messages.len() > id.index() {
+                self.backlog.add(id, payload.bytes, &mut self.index.messages, &mut self.strings);
+            }
+            return;
+        }
         for &protocol in self.candidates[usize::from(payload.context.routing.is_some())].iter().filter(|_| !is_rtp) {
             if let Some(summary) = protocol.summarise(payload.bytes, &payload.context, &mut self.strings) {
                 return self.add_messages(payload, protocol, summary);

@@ -34,7 +34,7 @@ impl Loader {
         self.frames.progress()
     }
 
-    pub fn snapshot(&self) -> Index {
+    pub fn snapshot(&mut self) -> Index {
         Index { interfaces: self.frames.interfaces.clone(), ..self.ingest.snapshot() }
     }
 

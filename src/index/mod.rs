@@ -1,5 +1,6 @@
 //! A compact row for each frame and message. Their bytes stay on disk. Knows nothing of records or calls.
 
+mod backlog;
 mod dialogues;
 mod ingest;
 mod loader;

@@ -34,6 +34,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::base::HashSet;
+use crate::base::cores::in_halves;
 use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
 use crate::index::{Index, RtpRow};
@@ -73,7 +74,7 @@ impl Media {
             frames.drain(..).for_each(|frame| index.mark_as_media(frame));
         }
         control_frames.iter().for_each(|&frame| index.mark_as_media(frame));
-        streams.iter_mut().for_each(|stream| stream.measure(index, DEFAULT_BUFFER));
+        in_halves(&mut streams, |stream| stream.measure(index, DEFAULT_BUFFER));
         let mut media =
             Media { streams, buffer: DEFAULT_BUFFER, by_call: Vec::new(), control_frames: Arc::new(control_frames) };
         media.follow_calls(&conversations.calls.of_record);
@@ -91,7 +92,7 @@ impl Media {
 
     pub fn set_buffer(&mut self, index: &Index, buffer: Span) {
         if std::mem::replace(&mut self.buffer, buffer) != buffer {
-            self.streams.iter_mut().for_each(|stream| stream.measure(index, buffer));
+            in_halves(&mut self.streams, |stream| stream.measure(index, buffer));
         }
     }
 

@@ -20,6 +20,7 @@ pub use names::NodeNames;
 pub use nodes::{Node, NodeId, Nodes};
 pub use repeats::Repeat;
 
+use crate::base::cores::in_halves;
 use crate::base::row_id;
 use crate::base::strings::Symbol;
 use crate::index::{Index, MessageId};
@@ -97,7 +98,7 @@ impl Conversations {
             }
         }
         drop((sip, others));
-        records.iter_mut().for_each(|record| sip::judge(record, index, &placements, options));
+        in_halves(&mut records, |record| sip::judge(record, index, &placements, options));
         let calls = Calls::gather(&records, &Joins::default());
         Conversations { order, placements, nodes, records, calls }
     }

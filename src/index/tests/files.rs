@@ -128,3 +128,34 @@ fn a_file_that_shrinks_after_loading_gives_an_error() {
     file.as_file().set_len(30).unwrap();
     assert!(model.bytes(model.order[0]).unwrap_err().to_string().contains("shrunk"));
 }
+
+#[test]
+fn messages_keep_their_own_strings_across_batches_and_snapshots() {
+    let (mut capture, padding) = (Capture::default(), "x".repeat(1000));
+    for number in 0..2500 {
+        let line = format!(
+            "{} 1 id=c{} caller=u{}",
+            ["a>b OPTIONS", "b>a 200 OPTIONS"][number / 1250],
+            number % 1250,
+            number % 1250
+        );
+        capture.udp(
+            ["192.0.2.1:5060", "192.0.2.2:5060"][number / 1250],
+            ["192.0.2.2:5060", "192.0.2.1:5060"][number / 1250],
+            crate::testing::message(&line, &padding).as_bytes(),
+        );
+    }
+    let mut loader = Loader::open(&[input(capture.pcap())]).unwrap();
+    loader.advance();
+    assert!(loader.snapshot().messages.iter().all(|message| !message.summary.label.is_empty()));
+    while loader.advance() {}
+    let model = Model::build(loader.finish(), &Options::default());
+    assert_eq!(model.records.len(), 1250);
+    for (number, record) in model.records.iter().enumerate() {
+        assert_eq!(
+            [record.key, record.course.caller].map(|symbol| model.text(symbol)),
+            [format!("c{number}"), format!("u{number}")]
+        );
+        assert_eq!(model.transaction_of(record.messages[0]).count(), 2);
+    }
+}

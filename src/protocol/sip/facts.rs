@@ -122,16 +122,44 @@ pub fn summarise(message: &Message<'_>, strings: &mut Interner) -> Summary {
         (facts.caller_name, facts.called_name) =
             (strings.intern(&from.display_name()), strings.intern(&to.display_name()));
     }
+    // Not its symbol, which differs from one string table to the next.
+    let call_id = fingerprint(found.call_id);
     Summary {
         label,
         tone: tone(facts.status),
         role: if target.is_some() { Role::Request } else { Role::Response },
-        transaction: fingerprint((facts.call_id, facts.branch, facts.cseq, method)) as u32,
-        across_hops: fingerprint((facts.call_id, facts.from_tag, facts.cseq, method, facts.status)) as u32,
+        transaction: fingerprint((call_id, facts.branch, facts.cseq, method)) as u32,
+        across_hops: fingerprint((call_id, facts.from_tag, facts.cseq, method, facts.status)) as u32,
         keep_alive: method == Method::Options
             || found.event.is_some_and(|event| event.eq_ignore_ascii_case(b"keep-alive")),
         detail: Detail::Sip(facts),
     }
+}
+
+/// Stands in until the message has been summarised. `None` if the bytes are no SIP.
+pub fn blank_summary(bytes: &[u8]) -> Option<Summary> {
+    let (label, tone, role, detail) = (Symbol::EMPTY, Tone::Plain, Role::Request, Detail::Sip(Facts::default()));
+    Message::parse(bytes).map(|_| Summary {
+        label,
+        tone,
+        role,
+        transaction: 0,
+        across_hops: 0,
+        keep_alive: false,
+        detail,
+    })
+}
+
+/// Every string that a summary of SIP refers to.
+pub fn symbols_of(summary: &mut Summary) -> impl Iterator<Item = &mut Symbol> {
+    let label = &mut summary.label;
+    let all = match &mut summary.detail {
+        Detail::Sip(Facts { call_id, caller, called, caller_name, called_name, .. }) => {
+            Some([label, call_id, caller, called, caller_name, called_name])
+        }
+        Detail::Exchange(_) => None,
+    };
+    all.into_iter().flatten()
 }
 
 impl<'a> Found<'a> {

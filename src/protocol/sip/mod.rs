@@ -14,7 +14,7 @@ mod senses;
 pub mod syntax;
 pub mod value;
 
-pub use facts::{Facts, Method, Tag};
+pub use facts::{Facts, Method, Tag, blank_summary, symbols_of};
 pub use key_press::key_press;
 pub use senses::mark_headers;
 pub use syntax::is_token;
@@ -28,6 +28,10 @@ use syntax::Message;
 
 pub struct Sip;
 
+pub fn summarise(bytes: &[u8], strings: &mut Interner) -> Option<Summary> {
+    Message::parse(bytes).map(|message| facts::summarise(&message, strings))
+}
+
 impl Protocol for Sip {
     fn name(&self) -> &'static str {
         "sip"
@@ -38,7 +42,7 @@ impl Protocol for Sip {
     }
 
     fn summarise(&self, bytes: &[u8], _: &Context, strings: &mut Interner) -> Option<Summary> {
-        Message::parse(bytes).map(|message| facts::summarise(&message, strings))
+        summarise(bytes, strings)
     }
 
     fn boundary(&self, bytes: &[u8]) -> Boundary {
