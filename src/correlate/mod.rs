@@ -119,8 +119,13 @@ impl Correlator {
                 || wanted.iter().any(|(known, messages)| known.name == field.name && *messages == operand.messages);
             wanted.extend((!is_known).then(|| (field, operand.messages.clone())));
         }
-        let (of_first, of_others) = wanted.into_iter().partition(|(_, messages)| *messages == Messages::First);
-        let passes: Vec<Vec<_>> = [of_first, of_others].into_iter().filter(|pass: &Vec<_>| !pass.is_empty()).collect();
+        let (mut of_first, of_others): (Vec<_>, _) =
+            wanted.into_iter().partition(|(_, messages)| *messages == Messages::First);
+        // Most fields are of first messages, so both cores take some of those.
+        let passes: Vec<Vec<_>> = [of_first.split_off(of_first.len() / 2), of_first, of_others]
+            .into_iter()
+            .filter(|pass: &Vec<_>| !pass.is_empty())
+            .collect();
         for (pass, columns) in passes.iter().zip(on_two_cores(&passes, |pass| self.unjoined.of_records(protocol, pass)))
         {
             for ((field, messages), column) in pass.iter().zip(columns?) {

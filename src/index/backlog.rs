@@ -12,7 +12,7 @@ use crate::base::strings::{Interner, Strings, Symbol};
 use crate::protocol::{Summary, sip};
 
 /// Large enough to be worth a thread, and small enough to stay in the processor's cache.
-const BATCH_BYTES: usize = 512 << 10;
+const BATCH_BYTES: usize = 1 << 20;
 
 #[derive(Default)]
 pub struct Backlog {

@@ -1,5 +1,6 @@
 //! Columns with one row for each record, read for one protocol and several fields in one pass.
 
+use std::borrow::Cow;
 use std::io;
 
 use smallvec::SmallVec;
@@ -55,14 +56,18 @@ impl Columns {
         }
         let is_first_enough = of_messages.iter().all(|&at| wanted[at].1 == Messages::First);
         let mut reader = ReadAhead::new(&model.index.stores);
-        for &id in model.order.iter().filter(|_| !of_messages.is_empty()) {
+        let all = if is_first_enough {
+            model.records.iter().filter_map(|record| record.messages.first().copied()).collect()
+        } else {
+            Cow::from(&model.order[..])
+        };
+        for &id in all.iter().filter(|_| !of_messages.is_empty()) {
             let (message, placement) = (model.message(id), model.placement(id));
-            let is_original = message.protocol == protocol && placement.repeat.is_none();
-            if !is_original || (is_first_enough && !Messages::First.include(model, id)) {
+            if message.protocol != protocol || placement.repeat.is_some() {
                 continue;
             }
             let (mut names, mut places) = (SmallVec::<[&str; 16]>::new(), SmallVec::<[usize; 16]>::new());
-            for &at in of_messages.iter().filter(|&&at| wanted[at].1.include(model, id)) {
+            for &at in of_messages.iter().filter(|&&at| is_first_enough || wanted[at].1.include(model, id)) {
                 if let Source::Message(read) = wanted[at].0.source {
                     columns[at].add(placement.record, |out| read(id, out));
                 } else {

@@ -109,7 +109,7 @@ impl Protocol for Sip {
 
     fn read_fields(&self, names: &[&str], bytes: &[u8], found: &mut dyn FnMut(usize, &str)) {
         if let Some(message) = Message::parse(bytes) {
-            fields::read_several(names, &message, found);
+            fields::read_several(names, &message.with(&message.scan()), found);
         }
     }
 }

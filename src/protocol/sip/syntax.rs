@@ -26,6 +26,13 @@ pub struct Message<'a> {
     pub line: &'a [u8],
     pub start: StartLine<'a>,
     headers_at: usize,
+    scanned: Option<&'a Scanned<'a>>,
+}
+
+/// The headers of a message that is asked for many, found once.
+pub struct Scanned<'a> {
+    headers: Vec<Header<'a>>,
+    body_at: Option<usize>,
 }
 
 #[derive(Clone, Copy)]
@@ -48,6 +55,7 @@ pub struct Headers<'a> {
     at: usize,
     /// Where the body starts, once the empty line has been reached.
     pub body_at: Option<usize>,
+    scanned: Option<std::slice::Iter<'a, Header<'a>>>,
 }
 
 impl<'a> Message<'a> {
@@ -60,11 +68,25 @@ impl<'a> Message<'a> {
         let line = &bytes[from..end.unwrap_or(bytes.len())];
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         let start = StartLine::parse(line)?;
-        Some(Message { bytes, line, start, headers_at: end.map_or(bytes.len(), |end| end + 1) })
+        Some(Message { bytes, line, start, headers_at: end.map_or(bytes.len(), |end| end + 1), scanned: None })
     }
 
     pub fn headers(&self) -> Headers<'a> {
-        Headers { bytes: self.bytes, at: self.headers_at, body_at: None }
+        let (scanned, body_at) =
+            (self.scanned.map(|scanned| scanned.headers.iter()), self.scanned.and_then(|scanned| scanned.body_at));
+        Headers { bytes: self.bytes, at: self.headers_at, body_at, scanned }
+    }
+
+    pub fn scan(&self) -> Scanned<'a> {
+        let mut all = self.headers();
+        let mut headers = Vec::with_capacity(20);
+        headers.extend(all.by_ref());
+        Scanned { headers, body_at: all.body_at }
+    }
+
+    /// The same message, which no longer looks for its headers each time.
+    pub fn with<'b>(&'b self, scanned: &'b Scanned<'b>) -> Message<'b> {
+        Message { scanned: Some(scanned), ..*self }
     }
 
     /// The value of each header called `name`, in its long or its compact form.
@@ -138,7 +160,7 @@ impl<'a> StartLine<'a> {
 impl<'a> Headers<'a> {
     /// The headers at the start of a body part.
     pub fn of(bytes: &'a [u8]) -> Headers<'a> {
-        Headers { bytes, at: 0, body_at: None }
+        Headers { bytes, at: 0, body_at: None, scanned: None }
     }
 }
 
@@ -146,6 +168,9 @@ impl<'a> Iterator for Headers<'a> {
     type Item = Header<'a>;
 
     fn next(&mut self) -> Option<Header<'a>> {
+        if let Some(scanned) = &mut self.scanned {
+            return scanned.next().copied();
+        }
         let rest = &self.bytes[self.at..];
         match rest {
             [] | [b'\r'] => return None,
