@@ -20,6 +20,7 @@ impl<T> Default for Rows<T> {
 
 impl<T> Rows<T> {
     /// Returns the new row's index.
+    #[inline(always)]
     pub fn push(&mut self, row: T) -> usize {
         if self.tail.len() == CHUNK {
             self.full.push(Arc::new(std::mem::replace(&mut self.tail, Vec::with_capacity(CHUNK))));
@@ -30,6 +31,15 @@ impl<T> Rows<T> {
 
     pub fn len(&self) -> usize {
         self.full.len() * CHUNK + self.tail.len()
+    }
+
+    pub fn to_vec(&self) -> Vec<T>
+    where
+        T: Clone,
+    {
+        let mut all = Vec::with_capacity(self.len());
+        self.full.iter().map(|chunk| &**chunk).chain([&self.tail]).for_each(|chunk| all.extend_from_slice(chunk));
+        all
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &T> {

@@ -33,6 +33,7 @@ impl Frames {
         Ok(frames)
     }
 
+    #[inline(always)]
     fn advance(&mut self, index: usize) {
         let reader = &mut self.readers[index];
         reader.advance(&mut self.interfaces, &mut self.warnings);
@@ -41,6 +42,7 @@ impl Frames {
         }
     }
 
+    #[inline(always)]
     pub fn next(&mut self) -> Option<(Frame<'_>, &Interface)> {
         if let Some(reader) = self.current.take() {
             self.advance(reader);

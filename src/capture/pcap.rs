@@ -50,6 +50,7 @@ impl Pcap {
         })
     }
 
+    #[inline(always)]
     pub fn next(&mut self, window: &mut Window) -> io::Result<Found> {
         let head = window.fill(self.record_header_len)?;
         if head.len() < self.record_header_len {

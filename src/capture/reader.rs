@@ -81,6 +81,7 @@ impl Reader {
     }
 
     /// Moves to the next frame. At the end, `current` is `None` and `warnings` tells of any trouble.
+    #[inline(always)]
     pub fn advance(&mut self, interfaces: &mut Vec<Interface>, warnings: &mut Vec<String>) {
         if let Some(packet) = self.current.take() {
             self.window.consume(packet.block_len);
@@ -122,6 +123,7 @@ impl Reader {
         }
     }
 
+    #[inline(always)]
     pub fn frame(&self) -> Option<Frame<'_>> {
         let packet = self.current.as_ref()?;
         let data = &self.window.unread()[packet.data.clone()];

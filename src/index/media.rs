@@ -82,6 +82,7 @@ impl Sources {
         }
     }
 
+    #[inline(always)]
     fn add_row(
         &mut self,
         mut row: RtpRow,
@@ -100,7 +101,10 @@ impl Sources {
             routes.push(route);
         }
         row.route = place as u8;
-        row.head.iter_mut().zip(&payload.bytes[body.clone()]).for_each(|(kept, byte)| *kept = *byte);
+        match payload.bytes[body.clone()].first_chunk() {
+            Some(head) => row.head = *head,
+            None => row.head[..body.len()].copy_from_slice(&payload.bytes[body.clone()]),
+        }
         let frame = &index.frames[row.frame.index()];
         let lacking =
             if payload.context.cut { (frame.wire_len as usize).saturating_sub(frame.location.len()) } else { 0 };

@@ -1,8 +1,11 @@
 //! Decides which of the datagrams that look like media are streams.
 
+use std::sync::OnceLock;
+
 use super::profile::Profile;
 use super::signalling::Signalling;
 use super::{Figures, Stream, StreamId, Tie};
+use crate::base::cores::in_halves;
 use crate::base::rows::Rows;
 use crate::base::time::Span;
 use crate::index::{Index, RtpRow, Source};
@@ -16,23 +19,27 @@ const PAUSE: Span = Span::from_millis(500);
 const FIRST_USER_PORT: u16 = 1024;
 
 pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> {
-    let (mut streams, mut signalling) = (Vec::new(), None);
-    for (place, &(source, ref rows)) in index.media.sources.iter().enumerate() {
-        let (rows, packets): (Vec<_>, Vec<_>) = in_order_of_arrival(rows).into_iter().unzip();
+    let signalling = OnceLock::new();
+    let mut found: Vec<(usize, Vec<Stream>)> =
+        (0..index.media.sources.len()).map(|place| (place, Vec::new())).collect();
+    in_halves(&mut found, |(place, streams)| {
+        let (source, ref rows) = index.media.sources[*place];
+        let (rows, packets) = in_order_of_arrival(rows);
         let is_proven = source.ssrc.is_some() && proves_itself(&packets);
         // Stray DNS is no reason to read all the SDP of a capture again.
         if !is_proven && source.flow.src.port.min(source.flow.dst.port) < FIRST_USER_PORT {
-            continue;
+            return;
         }
-        let signalling = &*signalling.get_or_insert_with(|| Signalling::read(index, conversations));
+        let signalling = signalling.get_or_init(|| Signalling::read(index, conversations));
         for (range, tie) in split_by_call(source, &packets, signalling) {
             if is_proven || tie.is_some() {
                 let stream = describe(source, &packets[range.clone()], tie, signalling);
-                streams.push(Stream { source: place, rows: rows[range].into(), ..stream });
+                streams.push(Stream { source: *place, rows: rows[range].into(), ..stream });
             }
         }
-    }
-    if let Some(error) = signalling.and_then(|signalling| signalling.error) {
+    });
+    let mut streams: Vec<Stream> = found.into_iter().flat_map(|(_, streams)| streams).collect();
+    if let Some(error) = signalling.into_inner().and_then(|signalling| signalling.error) {
         index.warnings.push(format!("Streams may lack their calls, because SDP could not be read again: {error}."));
     }
     streams.sort_by_key(|stream| (stream.start, stream.source));
@@ -41,15 +48,17 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
 }
 
 /// Frames can be out of time order, and times can be garbled. The order that agrees best with the sender's is right.
-fn in_order_of_arrival(rows: &Rows<RtpRow>) -> Vec<(u32, RtpRow)> {
-    let by_frame: Vec<_> = (0..rows.len()).map(|at| (at as u32, rows[at])).collect();
-    if by_frame.is_sorted_by_key(|(_, packet)| packet.time) {
-        return by_frame;
+fn in_order_of_arrival(rows: &Rows<RtpRow>) -> (Vec<u32>, Vec<RtpRow>) {
+    let (places, packets): (Vec<u32>, _) = ((0..rows.len() as u32).collect(), rows.to_vec());
+    if packets.is_sorted_by_key(|packet| packet.time) {
+        return (places, packets);
     }
+    let by_frame: Vec<_> = places.into_iter().zip(packets).collect();
     let mut by_time = by_frame.clone();
     by_time.sort_by_key(|(_, packet)| packet.time);
     let steps_back = |all: &[(u32, RtpRow)]| all.array_windows().filter(|[a, b]| b.1.steps_since(&a.1) < 0).count();
-    if steps_back(&by_time) > by_time.len() / 4 + steps_back(&by_frame) { by_frame } else { by_time }
+    let is_garbled = steps_back(&by_time) > by_time.len() / 4 + steps_back(&by_frame);
+    if is_garbled { by_frame } else { by_time }.into_iter().unzip()
 }
 
 /// Other protocols can have a constant where the SSRC is, but not both counters rising beside it.

@@ -106,6 +106,7 @@ impl Decoder {
 }
 
 /// Walks the headers of `outer`, and returns what they carry.
+#[inline(always)]
 pub fn unwrap(header: Header, outer: Payload<'_>) -> (Payload<'_>, End) {
     let mut context = outer.context;
     let (range, end) = walk(header, outer.bytes, 0, &mut context, &mut Tree::default());
@@ -113,6 +114,7 @@ pub fn unwrap(header: Header, outer: Payload<'_>) -> (Payload<'_>, End) {
 }
 
 /// Hands on a payload that needs no other packet.
+#[inline(always)]
 pub fn deliver(payload: Payload<'_>, end: End, sink: &mut impl Sink) {
     let flow = payload.context.flow;
     match end {

@@ -129,6 +129,7 @@ pub struct Stage {
 }
 
 /// Walks from `header` at `start` to the innermost payload, and returns where that lies in `bytes`.
+#[inline(always)]
 pub fn walk(
     mut header: Header,
     bytes: &[u8],

@@ -112,6 +112,7 @@ impl Header {
         sigtran::recognise(bytes, context.chunk.map_or(0, |chunk| chunk.payload_protocol), context.flow)
     }
 
+    #[inline(always)]
     pub(super) fn decode(self, bytes: &[u8], context: &mut Context, tree: &mut Tree) -> Option<Step> {
         match self {
             Header::Ethernet => ethernet::ethernet(bytes, context, tree),
