@@ -89,4 +89,4 @@ impl LeftOut {
 }
 
 #[cfg(test)]
-mod tests;
+pub mod tests;

@@ -18,6 +18,7 @@ pub type HashMap<K, V> = hashbrown::HashMap<K, V, foldhash::fast::RandomState>;
 pub type HashSet<K> = hashbrown::HashSet<K, foldhash::fast::RandomState>;
 
 /// A hash that stands in for a value where only equality matters.
+#[inline(always)]
 pub fn fingerprint(value: impl Hash) -> u64 {
     foldhash::quality::FixedState::default().hash_one(value)
 }

@@ -2,31 +2,34 @@
 
 use std::sync::Arc;
 
-const CHUNK: usize = 4096;
-
 /// Full chunks are shared between copies, so a snapshot during loading costs next to nothing,
 /// and growing never holds the table in memory twice.
 #[derive(Clone, Debug)]
-pub struct Rows<T> {
+pub struct Rows<T, const CHUNK: usize = 4096> {
     full: Vec<Arc<Vec<T>>>,
     tail: Vec<T>,
 }
 
-impl<T> Default for Rows<T> {
+impl<T, const CHUNK: usize> Default for Rows<T, CHUNK> {
     fn default() -> Self {
         Rows { full: Vec::new(), tail: Vec::new() }
     }
 }
 
-impl<T> Rows<T> {
+impl<T, const CHUNK: usize> Rows<T, CHUNK> {
     /// Returns the new row's index.
     #[inline(always)]
     pub fn push(&mut self, row: T) -> usize {
+        self.push_mut(row);
+        self.len() - 1
+    }
+
+    #[inline(always)]
+    pub fn push_mut(&mut self, row: T) -> &mut T {
         if self.tail.len() == CHUNK {
             self.full.push(Arc::new(std::mem::replace(&mut self.tail, Vec::with_capacity(CHUNK))));
         }
-        self.tail.push(row);
-        self.len() - 1
+        self.tail.push_mut(row)
     }
 
     pub fn len(&self) -> usize {
@@ -47,9 +50,10 @@ impl<T> Rows<T> {
     }
 }
 
-impl<T> std::ops::Index<usize> for Rows<T> {
+impl<T, const CHUNK: usize> std::ops::Index<usize> for Rows<T, CHUNK> {
     type Output = T;
 
+    #[inline]
     fn index(&self, index: usize) -> &T {
         match self.full.get(index / CHUNK) {
             Some(chunk) => &chunk[index % CHUNK],
@@ -58,7 +62,8 @@ impl<T> std::ops::Index<usize> for Rows<T> {
     }
 }
 
-impl<T: Clone> std::ops::IndexMut<usize> for Rows<T> {
+impl<T: Clone, const CHUNK: usize> std::ops::IndexMut<usize> for Rows<T, CHUNK> {
+    #[inline]
     fn index_mut(&mut self, index: usize) -> &mut T {
         let in_full = self.full.len() * CHUNK;
         match self.full.get_mut(index / CHUNK) {
@@ -74,7 +79,7 @@ mod tests {
 
     #[test]
     fn a_copy_keeps_its_rows_while_the_original_changes() {
-        let mut rows = Rows::default();
+        let mut rows = Rows::<_>::default();
         (0..10_000).for_each(|row| assert_eq!(rows.push(row), row));
         let copy = rows.clone();
         rows[5] = 0;

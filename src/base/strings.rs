@@ -35,11 +35,17 @@ pub struct Strings {
 }
 
 impl Strings {
+    #[inline]
     pub fn get(&self, symbol: Symbol) -> &str {
+        &self.text[self.range(symbol)]
+    }
+
+    #[inline]
+    fn range(&self, symbol: Symbol) -> std::ops::Range<usize> {
         match symbol.0 as usize {
-            0 => "",
-            1 => &self.text[..self.ends[0]],
-            n => &self.text[self.ends[n - 2]..self.ends[n - 1]],
+            0 => 0..0,
+            1 => 0..self.ends[0],
+            n => self.ends[n - 2]..self.ends[n - 1],
         }
     }
 
@@ -77,24 +83,51 @@ pub struct Interner {
 }
 
 impl Interner {
-    pub fn intern(&mut self, text: &str) -> Symbol {
-        if text.is_empty() {
-            return Symbol::EMPTY;
-        }
-        let spread = |hash: u32| u64::from(hash) << 32 | u64::from(hash);
-        let hash = self.hasher.hash_one(text) as u32;
-        let strings = &mut self.strings;
-        if let Some(found) = self.lookup.find(spread(hash), |entry| entry.1 == hash && strings.get(entry.0) == text) {
-            return found.0;
-        }
-        let symbol = strings.add(text);
-        self.lookup.insert_unique(spread(hash), (symbol, hash), |entry| spread(entry.1));
-        symbol
+    pub fn with_capacity(strings: usize) -> Interner {
+        Interner { lookup: HashTable::with_capacity(strings), ..Interner::default() }
     }
 
-    /// Interns text from the wire, which may be UTF-8 or Latin-1.
+    pub fn reserve(&mut self, strings: usize) {
+        self.lookup.reserve(strings, |entry| spread(entry.1));
+    }
+
+    pub fn intern(&mut self, text: &str) -> Symbol {
+        self.find(text.as_bytes()).unwrap_or_else(|hash| {
+            let symbol = self.strings.add(text);
+            self.lookup.insert_unique(spread(hash), (symbol, hash), |entry| spread(entry.1));
+            symbol
+        })
+    }
+
+    /// Interns text from the wire, which may be UTF-8 or Latin-1. What is known already needs no decoding.
     pub fn intern_bytes(&mut self, bytes: &[u8]) -> Symbol {
-        self.intern(&text::decode(bytes))
+        self.find(bytes).unwrap_or_else(|_| self.intern(&text::decode(bytes)))
+    }
+
+    /// The symbol here of each of another table's.
+    pub fn intern_all(&mut self, other: &Strings) -> Vec<Symbol> {
+        // In steps whose reads do not wait for each other, so that the processor fetches many at once.
+        let hashes: Vec<u32> = other.iter().map(|text| self.hasher.hash_one(text.as_bytes()) as u32).collect();
+        let likely = |&hash: &u32| self.lookup.find(spread(hash), |entry| entry.1 == hash).map(|entry| entry.0);
+        let likely: Vec<Option<Symbol>> = hashes.iter().map(likely).collect();
+        let places: Vec<_> = likely.iter().map(|symbol| self.strings.range(symbol.unwrap_or_default())).collect();
+        let confirm = |((text, symbol), place): ((&str, Option<Symbol>), std::ops::Range<usize>)| {
+            symbol
+                .filter(|_| self.strings.text.as_bytes()[place] == *text.as_bytes())
+                .unwrap_or_else(|| self.intern(text))
+        };
+        other.iter().zip(likely).zip(places).map(confirm).collect()
+    }
+
+    /// Fails with the hash to enter the text under.
+    #[inline]
+    fn find(&self, text: &[u8]) -> Result<Symbol, u32> {
+        if text.is_empty() {
+            return Ok(Symbol::EMPTY);
+        }
+        let (hash, strings) = (self.hasher.hash_one(text) as u32, &self.strings);
+        let is_it = |entry: &(Symbol, u32)| entry.1 == hash && strings.text.as_bytes()[strings.range(entry.0)] == *text;
+        self.lookup.find(spread(hash), is_it).map(|entry| entry.0).ok_or(hash)
     }
 
     pub fn strings(&self) -> &Strings {
@@ -104,4 +137,9 @@ impl Interner {
     pub fn into_strings(self) -> Strings {
         self.strings
     }
+}
+
+/// The table takes the place from a hash's low bits, and a tag from its high ones.
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
 }

@@ -20,16 +20,21 @@ pub fn printable(text: &str) -> Cow<'_, str> {
     let acts = |c: char| {
         c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
     };
-    if !text.contains(acts) {
+    if is_plain(text) || !text.contains(acts) {
         return Cow::Borrowed(text);
     }
     let stand_in = |c: char| if c.is_whitespace() { ' ' } else { '·' };
     text.chars().map(|c| if acts(c) { stand_in(c) } else { c }).collect()
 }
 
+/// Whether it is all printable ASCII. Looking at every byte with no early way out lets the compiler take many at once.
+pub fn is_plain(text: &str) -> bool {
+    text.bytes().fold(0, |widest: u8, byte| widest.max(byte.wrapping_sub(b' '))) <= b'~' - b' '
+}
+
 /// At most `chars` characters, the last of them an ellipsis if anything was left out.
 pub fn shorten(text: &str, chars: usize) -> Cow<'_, str> {
-    match text.chars().nth(chars) {
+    match (text.len() > chars).then(|| text.chars().nth(chars)).flatten() {
         Some(_) => text.chars().take(chars.saturating_sub(1)).chain(['…']).collect(),
         None => Cow::Borrowed(text),
     }

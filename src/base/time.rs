@@ -3,6 +3,7 @@
 use std::fmt;
 use std::ops::{Add, Sub};
 
+use jiff::fmt::temporal::DateTimePrinter;
 use jiff::tz::TimeZone;
 
 const NANOS_PER_SECOND: i64 = 1_000_000_000;
@@ -22,6 +23,13 @@ impl Timestamp {
 
     pub const fn nanos(self) -> i64 {
         self.0
+    }
+
+    /// `2026-01-31 14:00:00.250`
+    pub fn in_utc(self) -> String {
+        const PRINTER: DateTimePrinter = DateTimePrinter::new().separator(b' ').precision(Some(3));
+        let instant = jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default();
+        PRINTER.datetime_to_string(&TimeZone::UTC.to_datetime(instant))
     }
 
     /// Formats by a `strftime` pattern.

@@ -1,11 +1,17 @@
 //! Compressed inputs, known by their first bytes.
 
 use std::io::{self, BufRead, BufReader, Read};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 use ruzstd::decoding::errors::{FrameDecoderError, ReadFrameHeaderError};
 use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use super::input::Stream;
+
+/// Captures pack to a fiftieth at best, since every frame has its own time and checksums.
+const MAX_RATIO: u64 = 300;
+const ALWAYS_UNPACKED: u64 = 32 << 20;
 
 #[derive(Clone, Copy)]
 pub enum Compression {
@@ -23,11 +29,31 @@ impl Compression {
         }
     }
 
-    pub fn decode(self, stream: Stream) -> Stream {
-        match self {
+    /// `packed` counts the bytes that have been taken from `stream`.
+    pub fn decode(self, stream: Stream, packed: Arc<AtomicU64>) -> Stream {
+        let stream: Stream = match self {
             Compression::Gzip => Box::new(flate2::read::MultiGzDecoder::new(stream)),
             Compression::Zstd => Box::new(Zstd { source: BufReader::new(stream), frame: None, failure: None }),
+        };
+        Box::new(Bounded { stream, packed, unpacked: 0 })
+    }
+}
+
+/// Keeps a small file from filling the disk.
+struct Bounded {
+    stream: Stream,
+    packed: Arc<AtomicU64>,
+    unpacked: u64,
+}
+
+impl Read for Bounded {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.unpacked > ALWAYS_UNPACKED.max(MAX_RATIO * self.packed.load(Ordering::Relaxed)) {
+            return Err(io::Error::other(format!(
+                "it unpacks to over {MAX_RATIO} times its size, which is the limit; if that is right, unpack it first"
+            )));
         }
+        self.stream.read(buffer).inspect(|&read| self.unpacked += read as u64)
     }
 }
 

@@ -18,8 +18,13 @@ pub type Stream = Box<dyn Read + Send>;
 #[derive(Clone, Debug, PartialEq)]
 pub enum Input {
     Path(PathBuf),
+    /// A file or a folder of files, to be read on as they grow.
+    Followed(PathBuf),
     Stdin,
-    Bytes { name: String, bytes: Cow<'static, [u8]> },
+    Bytes {
+        name: String,
+        bytes: Cow<'static, [u8]>,
+    },
 }
 
 impl Input {
@@ -30,15 +35,25 @@ impl Input {
 
     pub fn name(&self) -> String {
         match self {
-            Input::Path(path) => path.display().to_string(),
+            Input::Path(path) | Input::Followed(path) => path.display().to_string(),
             Input::Stdin => "Standard input".to_owned(),
             Input::Bytes { name, .. } => name.clone(),
         }
     }
 
+    /// Whether it can be read only once, and may never end.
+    pub fn is_pipe(&self) -> bool {
+        match self {
+            Input::Path(path) => path.metadata().is_ok_and(|found| !found.is_file() && !found.is_dir()),
+            other => *other == Input::Stdin,
+        }
+    }
+
     pub fn short_name(&self) -> String {
         match self {
-            Input::Path(path) => path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned(),
+            Input::Path(path) | Input::Followed(path) => {
+                path.file_name().unwrap_or(path.as_os_str()).to_string_lossy().into_owned()
+            }
             _ => self.name(),
         }
     }
@@ -48,7 +63,9 @@ pub struct Window {
     stream: Stream,
     pub store: Arc<Store>,
     /// Pipes and compressed files cannot be read again at an offset, so their bytes are copied to the store.
-    spooling: bool,
+    pub spooling: bool,
+    /// What has been consumed is still wanted where it lies, so asking for more gives `WouldBlock`.
+    pub is_held: bool,
     buffer: Vec<u8>,
     start: usize,
     end: usize,
@@ -68,12 +85,12 @@ impl Window {
         let (stream, file, size): (Stream, _, _) = match input {
             Input::Stdin => (Box::new(io::stdin()), None, None),
             Input::Bytes { bytes, .. } => (Box::new(io::Cursor::new(bytes.clone())), None, Some(bytes.len() as u64)),
-            Input::Path(path) if path.is_dir() => return Err(OpenError::Folder(input.name())),
-            Input::Path(path) => {
+            Input::Path(path) | Input::Followed(path) if path.is_dir() => return Err(OpenError::Folder(input.name())),
+            Input::Path(path) | Input::Followed(path) => {
                 let file = File::open(path).map_err(failed)?;
                 let metadata = file.metadata().map_err(failed)?;
                 if metadata.is_file() {
-                    let store = Store::of_file(file);
+                    let store = Arc::new(Store::File(file));
                     (Box::new(FromStore { store: store.clone(), offset: 0 }), Some(store), Some(metadata.len()))
                 } else {
                     (Box::new(file), None, None)
@@ -87,11 +104,22 @@ impl Window {
         let compression = Compression::of(&magic);
         let stream: Stream = Box::new(io::Cursor::new(magic).chain(counted));
         let (stream, file) = match compression {
-            Some(compression) => (compression.decode(stream), None),
+            Some(compression) => (compression.decode(stream, progress.clone()), None),
             None => (stream, file),
         };
         let (spooling, store) = (file.is_none(), file.unwrap_or_else(Store::spool));
-        Ok(Window { stream, store, spooling, buffer: Vec::new(), start: 0, end: 0, base: 0, size, progress })
+        Ok(Window {
+            stream,
+            store,
+            spooling,
+            is_held: false,
+            buffer: Vec::new(),
+            start: 0,
+            end: 0,
+            base: 0,
+            size,
+            progress,
+        })
     }
 
     /// The bytes not yet consumed: at least `wanted` of them, unless the input ends first.
@@ -104,6 +132,9 @@ impl Window {
     }
 
     fn refill(&mut self, wanted: usize) -> io::Result<()> {
+        if self.is_held {
+            return Err(io::ErrorKind::WouldBlock.into());
+        }
         self.buffer.copy_within(self.start..self.end, 0);
         self.base += self.start as u64;
         (self.start, self.end) = (0, self.end - self.start);
@@ -120,6 +151,20 @@ impl Window {
             self.end += read;
         }
         Ok(())
+    }
+
+    /// Gives away the buffer with all that has been consumed, and goes on in `spare`, which takes `size` bytes at once.
+    pub fn swap_buffer(&mut self, spare: &mut Vec<u8>, size: usize) {
+        let left = self.end - self.start;
+        spare.resize(size.max(left), 0);
+        spare[..left].copy_from_slice(self.unread());
+        std::mem::swap(&mut self.buffer, spare);
+        (self.base, self.start, self.end, self.is_held) = (self.offset(), 0, left, false);
+    }
+
+    /// The place of the first unread byte in the buffer.
+    pub fn start(&self) -> usize {
+        self.start
     }
 
     pub fn unread(&self) -> &[u8] {

@@ -5,7 +5,7 @@ use std::collections::BinaryHeap;
 use std::sync::atomic::Ordering;
 
 use super::reader::Reader;
-use super::{Frame, Input, Interface, OpenError, Stores};
+use super::{Batch, Input, Interface, OpenError, Stores};
 use crate::base::time::Timestamp;
 
 /// Frames of one file keep their order, so that their numbers agree with other tools.
@@ -28,30 +28,61 @@ impl Frames {
         let mut frames =
             Frames { readers, waiting: BinaryHeap::new(), current: None, stores, interfaces, warnings: Vec::new() };
         for reader in 0..frames.readers.len() {
-            frames.advance(reader);
+            if frames.advance(reader) {
+                frames.wait(reader);
+            }
         }
         Ok(frames)
     }
 
-    #[inline(always)]
-    fn advance(&mut self, index: usize) {
+    /// Returns whether the reader has a further frame.
+    fn advance(&mut self, index: usize) -> bool {
         let reader = &mut self.readers[index];
-        reader.advance(&mut self.interfaces, &mut self.warnings);
-        if let Some(packet) = &reader.current {
-            self.waiting.push(Reverse((packet.time, index)));
+        match reader.advance(&mut self.interfaces) {
+            Ok(true) => return true,
+            ending => self.warnings.extend(reader.warnings(ending.err())),
         }
+        false
     }
 
-    #[inline(always)]
-    pub fn next(&mut self) -> Option<(Frame<'_>, &Interface)> {
-        if let Some(reader) = self.current.take() {
-            self.advance(reader);
+    fn wait(&mut self, reader: usize) {
+        self.waiting.push(Reverse((self.readers[reader].current.time, reader)));
+    }
+
+    /// Fills a batch that has no frames with about `size` bytes of them. Returns whether there may be more.
+    pub fn fill(&mut self, batch: &mut Batch, size: usize) -> bool {
+        let is_alone = self.readers.len() == 1;
+        if !is_alone {
+            batch.bytes.clear();
         }
-        let Reverse((_, reader)) = self.waiting.pop()?;
-        self.current = Some(reader);
-        let frame = self.readers[reader].frame()?;
-        let interface = &self.interfaces[frame.interface.index()];
-        Some((frame, interface))
+        while let Some(index) = self.next_reader() {
+            let reader = &mut self.readers[index];
+            if is_alone {
+                // The frames of a single input need not be copied: the batch takes the buffer that they lie in.
+                reader.window.is_held = true;
+                let mut has_frame = true;
+                while has_frame {
+                    let (start, frame) = (reader.window.start() + reader.current.data.start, reader.frame());
+                    batch.push_at(start, &frame, self.interfaces[frame.interface.index()].link);
+                    has_frame = reader.advance(&mut self.interfaces).unwrap_or(false);
+                }
+                reader.window.swap_buffer(&mut batch.bytes, size);
+                return true;
+            }
+            let frame = reader.frame();
+            batch.push(&frame, self.interfaces[frame.interface.index()].link);
+            if batch.size() >= size {
+                return true;
+            }
+        }
+        false
+    }
+
+    /// The one that has the next frame.
+    fn next_reader(&mut self) -> Option<usize> {
+        self.current.filter(|&reader| self.advance(reader)).into_iter().for_each(|reader| self.wait(reader));
+        self.current = self.waiting.pop().map(|Reverse((_, reader))| reader);
+        self.current
     }
 
     /// The share of all input that has been read, unless one of them is a pipe.

@@ -1,17 +1,25 @@
 //! Files and pipes to timestamped frames. Knows no protocol.
 
+mod batch;
+mod bookmark;
 mod compression;
+mod feed;
+mod follow;
 mod input;
 mod merge;
 mod pcap;
 mod pcapng;
 mod reader;
 mod store;
+mod tap;
 mod write;
 
+pub use batch::Batch;
+pub use bookmark::{Bookmark, Version};
+pub use feed::Feed;
 pub use input::Input;
-pub use merge::Frames;
 pub use store::{Location, ReadAhead, Scratch, Stores};
+pub use tap::Tap;
 pub use write::{FileFormat, Precision, Writer};
 
 use crate::base::row_id;
@@ -36,6 +44,29 @@ pub struct Frame<'a> {
     pub location: Location,
 }
 
+/// A frame whose bytes are left where they lie.
+#[derive(Clone, Copy)]
+pub struct FrameRow {
+    pub time: Timestamp,
+    pub location: Location,
+    pub wire_len: u32,
+    pub interface: InterfaceId,
+}
+
+impl Frame<'_> {
+    #[inline(always)]
+    pub fn row(&self) -> FrameRow {
+        FrameRow { time: self.time, location: self.location, wire_len: self.wire_len, interface: self.interface }
+    }
+}
+
+impl FrameRow {
+    #[inline(always)]
+    pub fn with_data<'a>(&self, data: &'a [u8]) -> Frame<'a> {
+        Frame { time: self.time, location: self.location, wire_len: self.wire_len, interface: self.interface, data }
+    }
+}
+
 /// Where frames were captured.
 #[derive(Clone, Debug)]
 pub struct Interface {
@@ -53,7 +84,7 @@ pub struct LinkType(pub u16);
 pub enum OpenError {
     #[error("{0} does not exist.")]
     Missing(String),
-    #[error("{0} is a folder, not a capture file.")]
+    #[error("{0} is a folder, not a capture file. Name its files, or open the window with --follow.")]
     Folder(String),
     #[error("{0} is empty.")]
     Empty(String),

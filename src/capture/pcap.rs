@@ -51,7 +51,7 @@ impl Pcap {
     }
 
     #[inline(always)]
-    pub fn next(&mut self, window: &mut Window) -> io::Result<Found> {
+    pub fn next(&mut self, window: &mut Window, packet: &mut Packet) -> io::Result<Found> {
         let head = window.fill(self.record_header_len)?;
         if head.len() < self.record_header_len {
             return Ok(match head.len() {
@@ -66,21 +66,26 @@ impl Pcap {
         };
         let block_len = self.record_header_len + captured;
         let bytes = window.fill(block_len)?;
-        let parse = if self.big_endian { pcap_parser::parse_pcap_frame_be } else { pcap_parser::parse_pcap_frame };
+        let parse = |block| match self.big_endian {
+            true => pcap_parser::parse_pcap_frame_be(block),
+            false => pcap_parser::parse_pcap_frame(block),
+        };
         let Some((_, record)) = bytes.get(..block_len).and_then(|block| parse(block).ok()) else {
             return Ok(if self.searching { Found::Damage(1) } else { Found::Cut });
         };
         (self.searching, self.last_second) = (false, Some(record.ts_sec));
         let nanos = i64::from(record.ts_sec) * 1_000_000_000 + i64::from(record.ts_usec) * self.nanos_per_tick;
-        Ok(Found::Packet(Packet {
+        *packet = Packet {
             time: Timestamp::from_nanos(nanos),
             interface: self.interface,
             data: self.record_header_len..block_len,
             wire_len: record.origlen,
             block_len,
-        }))
+        };
+        Ok(Found::Packet)
     }
 
+    #[inline(always)]
     fn believable_len(&self, head: &[u8]) -> Option<usize> {
         let word = |at| head.u32_at(at).map(|word| if self.big_endian { word } else { word.swap_bytes() });
         let (second, ticks, captured, on_wire) = (word(0)?, word(4)?, word(8)?, word(12)?);

@@ -43,7 +43,7 @@ impl Pcapng {
         Some(Pcapng { big_endian, interfaces: Vec::new(), last_time: Timestamp::default(), searching: false })
     }
 
-    pub fn next(&mut self, window: &mut Window, interfaces: &mut Interfaces) -> io::Result<Found> {
+    pub fn next(&mut self, window: &mut Window, packet: &mut Packet, interfaces: &mut Interfaces) -> io::Result<Found> {
         let head = window.fill(SMALLEST_BLOCK)?;
         if head.len() < SMALLEST_BLOCK {
             return Ok(if head.is_empty() { Found::End } else { self.cut() });
@@ -62,7 +62,7 @@ impl Pcapng {
             return Ok(self.damage());
         }
         self.searching = false;
-        let packet = match kind {
+        let found = match kind {
             INTERFACE => {
                 self.add_interface(block, interfaces);
                 return Ok(Found::Other(len));
@@ -70,7 +70,9 @@ impl Pcapng {
             ENHANCED_PACKET | SIMPLE_PACKET | OBSOLETE_PACKET => self.packet(kind, block),
             _ => return Ok(Found::Other(len)),
         };
-        Ok(packet.inspect(|packet| self.last_time = packet.time).map_or(Found::Damage(len), Found::Packet))
+        let Some(found) = found else { return Ok(Found::Damage(len)) };
+        (self.last_time, *packet) = (found.time, found);
+        Ok(Found::Packet)
     }
 
     fn damage(&mut self) -> Found {
@@ -118,6 +120,7 @@ impl Pcapng {
     }
 
     /// Reads the fixed fields only, so that damaged options do not cost a frame.
+    #[inline(always)]
     fn packet(&self, kind: u32, block: &[u8]) -> Option<Packet> {
         let block_len = block.len();
         if kind == SIMPLE_PACKET {

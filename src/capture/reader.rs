@@ -2,6 +2,7 @@
 
 use std::io;
 use std::ops::Range;
+use std::sync::atomic::Ordering;
 
 use super::input::Window;
 use super::pcap::Pcap;
@@ -18,7 +19,8 @@ pub struct Reader {
     pub window: Window,
     store: u32,
     format: Format,
-    pub current: Option<Packet>,
+    /// The frame that was moved to last.
+    pub current: Packet,
     frames: usize,
     damaged_bytes: usize,
 }
@@ -29,6 +31,7 @@ enum Format {
 }
 
 /// A frame at the start of the window.
+#[derive(Default)]
 pub struct Packet {
     pub time: Timestamp,
     pub interface: InterfaceId,
@@ -39,7 +42,8 @@ pub struct Packet {
 
 /// What a format found at the start of the window.
 pub enum Found {
-    Packet(Packet),
+    /// The format has filled in the reader's packet.
+    Packet,
     /// A block of this length that holds no frame.
     Other(usize),
     /// Bytes that make no sense. The format will look for its next block after so many.
@@ -77,59 +81,68 @@ impl Reader {
             return Err(foreign(name, head));
         };
         let store = stores.add(window.store.clone());
-        Ok(Reader { name, window, store, format, current: None, frames: 0, damaged_bytes: 0 })
+        Ok(Reader { name, window, store, format, current: Packet::default(), frames: 0, damaged_bytes: 0 })
     }
 
-    /// Moves to the next frame. At the end, `current` is `None` and `warnings` tells of any trouble.
+    /// Moves to the next frame, if there is a whole one. A file that has grown since can be asked again.
     #[inline(always)]
-    pub fn advance(&mut self, interfaces: &mut Vec<Interface>, warnings: &mut Vec<String>) {
-        if let Some(packet) = self.current.take() {
-            self.window.consume(packet.block_len);
-        }
-        let ending = loop {
+    pub fn advance(&mut self, interfaces: &mut Vec<Interface>) -> io::Result<bool> {
+        self.window.consume(std::mem::take(&mut self.current.block_len));
+        loop {
             let found = match &mut self.format {
-                Format::Pcap(pcap) => pcap.next(&mut self.window),
+                Format::Pcap(pcap) => pcap.next(&mut self.window, &mut self.current),
                 Format::Pcapng(pcapng) => {
-                    pcapng.next(&mut self.window, &mut Interfaces { all: interfaces, file: &self.name })
+                    let interfaces = &mut Interfaces { all: interfaces, file: &self.name };
+                    pcapng.next(&mut self.window, &mut self.current, interfaces)
                 }
             };
-            match found {
-                Ok(Found::Packet(packet)) => {
-                    self.current = Some(packet);
+            match found? {
+                Found::Packet => {
                     self.frames += 1;
-                    return;
+                    return Ok(true);
                 }
-                Ok(Found::Other(len)) => self.window.consume(len),
-                Ok(Found::Damage(len)) => {
+                Found::Other(len) => self.window.consume(len),
+                Found::Damage(len) => {
                     self.window.consume(len);
                     self.damaged_bytes += len;
                 }
-                Ok(Found::End) => break Ok(()),
-                Ok(Found::Cut) => break Err(io::ErrorKind::UnexpectedEof.into()),
-                Err(error) => break Err::<(), io::Error>(error),
+                Found::End => return Ok(false),
+                Found::Cut => return Err(io::ErrorKind::UnexpectedEof.into()),
             }
-        };
-        let (name, frames) = (&self.name, count(self.frames, "frame"));
-        if self.damaged_bytes > 0 {
-            let bytes = grouped(self.damaged_bytes);
-            warnings.push(format!("{name} is damaged: {bytes} unreadable bytes were passed over, and {frames} read."));
         }
-        match ending {
-            Ok(()) => {}
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => {
-                warnings.push(format!("{name} is cut off after {frames}; everything before the cut was read."));
+    }
+
+    /// What the user should know, once there is no further frame.
+    pub fn warnings(&self, failure: Option<io::Error>) -> impl Iterator<Item = String> + use<> {
+        let has_shrunk = self.window.size > Some(self.window.progress.load(Ordering::Relaxed)) && !self.window.spooling;
+        let failure = failure.or(has_shrunk.then(|| io::ErrorKind::UnexpectedEof.into()));
+        self.damage().into_iter().chain(failure.map(|error| self.ending(&error)))
+    }
+
+    pub fn damage(&self) -> Option<String> {
+        (self.damaged_bytes > 0).then(|| {
+            let (name, bytes, frames) = (&self.name, grouped(self.damaged_bytes), count(self.frames, "frame"));
+            format!("{name} is damaged: {bytes} unreadable bytes were passed over, and {frames} read.")
+        })
+    }
+
+    pub fn ending(&self, error: &io::Error) -> String {
+        let (name, frames) = (&self.name, count(self.frames, "frame"));
+        match error.kind() {
+            io::ErrorKind::UnexpectedEof => {
+                format!("{name} is cut off after {frames}; everything before the cut was read.")
             }
-            Err(error) => warnings.push(format!("{name} could not be read beyond {frames}: {error}.")),
+            _ => format!("{name} could not be read beyond {frames}: {error}."),
         }
     }
 
     #[inline(always)]
-    pub fn frame(&self) -> Option<Frame<'_>> {
-        let packet = self.current.as_ref()?;
+    pub fn frame(&self) -> Frame<'_> {
+        let packet = &self.current;
         let data = &self.window.unread()[packet.data.clone()];
         let offset = self.window.offset() + packet.data.start as u64;
         let location = Location { offset, len: data.len() as u32, store: self.store };
-        Some(Frame { time: packet.time, interface: packet.interface, data, wire_len: packet.wire_len, location })
+        Frame { time: packet.time, interface: packet.interface, data, wire_len: packet.wire_len, location }
     }
 }
 

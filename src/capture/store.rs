@@ -5,7 +5,7 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 
 /// A spool stays in memory up to this size, and then moves to a temporary file.
 const SPOOL_IN_MEMORY: usize = 4 << 20;
@@ -23,6 +23,10 @@ impl Location {
         self.len as usize
     }
 
+    fn end(self) -> u64 {
+        self.offset + u64::from(self.len)
+    }
+
     pub fn part(self, range: Range<usize>) -> Location {
         Location { offset: self.offset + range.start as u64, len: range.len() as u32, store: self.store }
     }
@@ -35,71 +39,72 @@ impl Location {
 }
 
 /// One input's bytes, uncompressed.
-pub(super) struct Store(Mutex<Backing>);
-
-enum Backing {
+pub(super) enum Store {
     File(File),
-    Memory(Vec<u8>),
-    /// The newest bytes wait in `tail`, so that many small appends make one write.
-    Spool {
-        file: File,
-        written: u64,
-        tail: Vec<u8>,
-    },
+    Spool(Mutex<Spool>),
+}
+
+/// The newest bytes wait in `tail`, so that many small appends make one write.
+#[derive(Default)]
+pub(super) struct Spool {
+    file: Option<File>,
+    written: u64,
+    tail: Vec<u8>,
 }
 
 impl Store {
-    pub fn of_file(file: File) -> Arc<Store> {
-        Arc::new(Store(Mutex::new(Backing::File(file))))
-    }
-
     pub fn spool() -> Arc<Store> {
-        Arc::new(Store(Mutex::new(Backing::Memory(Vec::new()))))
-    }
-
-    fn backing(&self) -> MutexGuard<'_, Backing> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        Arc::new(Store::Spool(Mutex::default()))
     }
 
     /// Adds to a spool, and returns the offset of what was added.
     pub fn append(&self, bytes: &[u8]) -> io::Result<u64> {
-        let mut backing = self.backing();
-        if let Backing::Memory(held) = &mut *backing
-            && held.len() > SPOOL_IN_MEMORY
-        {
-            *backing = Backing::Spool { file: tempfile::tempfile()?, written: 0, tail: std::mem::take(held) };
+        let Store::Spool(spool) = self else { return Err(io::ErrorKind::Unsupported.into()) };
+        let Spool { file, written, tail } = &mut *spool.lock().unwrap_or_else(PoisonError::into_inner);
+        if tail.len() > if file.is_some() { SPOOL_IN_MEMORY / 16 } else { SPOOL_IN_MEMORY } {
+            let file = match file {
+                Some(file) => file,
+                None => file.insert(tempfile::tempfile().map_err(of_temporary_folder)?),
+            };
+            file.seek(SeekFrom::Start(*written)).and_then(|_| file.write_all(tail)).map_err(of_temporary_folder)?;
+            *written += tail.len() as u64;
+            tail.clear();
         }
-        let (written, tail) = match &mut *backing {
-            Backing::File(_) => return Err(io::ErrorKind::Unsupported.into()),
-            Backing::Memory(held) => (0, held),
-            Backing::Spool { file, written, tail } => {
-                if tail.len() > SPOOL_IN_MEMORY / 16 {
-                    file.seek(SeekFrom::Start(*written))?;
-                    file.write_all(tail)?;
-                    *written += tail.len() as u64;
-                    tail.clear();
-                }
-                (*written, tail)
-            }
-        };
-        let offset = written + tail.len() as u64;
+        let offset = *written + tail.len() as u64;
         tail.extend_from_slice(bytes);
         Ok(offset)
     }
 
     /// Reads as `Read::read` does: it may return less than was asked for, and 0 at the end.
     pub fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
-        let from_memory =
-            |held: &[u8], offset: u64, buffer: &mut [u8]| held.get(offset as usize..).unwrap_or_default().read(buffer);
-        match &mut *self.backing() {
-            Backing::Memory(held) => from_memory(held, offset, buffer),
-            Backing::Spool { written, tail, .. } if offset >= *written => from_memory(tail, offset - *written, buffer),
-            Backing::File(file) | Backing::Spool { file, .. } => {
-                file.seek(SeekFrom::Start(offset))?;
-                file.read(buffer)
-            }
+        match self {
+            Store::File(file) => read_file_at(file, offset, buffer),
+            Store::Spool(spool) => match &*spool.lock().unwrap_or_else(PoisonError::into_inner) {
+                // A write that failed halfway has left bytes beyond `written`.
+                Spool { file: Some(file), written, .. } if offset < *written => {
+                    let len = buffer.len().min((written - offset).try_into().unwrap_or(usize::MAX));
+                    read_file_at(file, offset, &mut buffer[..len])
+                }
+                Spool { written, tail, .. } => tail.get((offset - written) as usize..).unwrap_or_default().read(buffer),
+            },
         }
     }
+}
+
+/// Needs no lock, so both cores can read at once.
+fn read_file_at(file: &File, offset: u64, buffer: &mut [u8]) -> io::Result<usize> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_at(file, buffer, offset);
+    #[cfg(windows)]
+    return std::os::windows::fs::FileExt::seek_read(file, buffer, offset);
+}
+
+fn of_temporary_folder(error: io::Error) -> io::Error {
+    let folder = std::env::temp_dir();
+    io::Error::new(
+        error.kind(),
+        format!("the temporary folder {} cannot be written ({})", folder.display(), error.kind()),
+    )
 }
 
 /// The bytes of all inputs, and of everything that was pieced together from them.
@@ -171,12 +176,33 @@ impl<'a> ReadAhead<'a> {
     }
 
     pub fn read(&mut self, location: Location) -> io::Result<&[u8]> {
+        self.read_with(location, || 32 << 10)
+    }
+
+    /// Reads ahead only as far as the locations that are `upcoming` lie close together.
+    pub fn read_before(&mut self, location: Location, upcoming: impl Iterator<Item = Location>) -> io::Result<&[u8]> {
+        /// Copying this much costs about as much as a system call.
+        const WIDEST_GAP: u64 = 2 << 10;
+        const MOST: u64 = 64 << 10;
+        self.read_with(location, || {
+            let mut end = location.end();
+            for next in upcoming.take(256).filter(|next| next.store == location.store) {
+                if next.offset > end + WIDEST_GAP || next.end() > location.end() + MOST {
+                    break;
+                }
+                end = end.max(next.end());
+            }
+            (end - location.end()) as usize
+        })
+    }
+
+    fn read_with(&mut self, location: Location, more: impl FnOnce() -> usize) -> io::Result<&[u8]> {
         let (held, bytes) = &mut self.windows[location.store as usize];
         if let Some(start) = held.and_then(|held| location.offset_in(held)) {
             return Ok(&bytes[start..start + location.len()]);
         }
         *held = None;
-        self.stores.read_with_more(location, 32 << 10, bytes)?;
+        self.stores.read_with_more(location, more(), bytes)?;
         *held = Some(location.part(0..bytes.len()));
         Ok(&bytes[..location.len()])
     }

@@ -119,8 +119,7 @@ impl<W: Write> Writer<W> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::capture::Frames;
-    use crate::testing::input;
+    use crate::testing::model_of;
 
     #[test]
     fn what_is_written_is_what_is_read() {
@@ -129,12 +128,10 @@ mod tests {
             let mut file = Vec::new();
             let mut writer = Writer::new(&mut file, format).unwrap();
             frames.iter().for_each(|&(nanos, data)| writer.frame(Timestamp::from_nanos(nanos), data).unwrap());
-            let mut read = Frames::open(&[input(file)]).unwrap();
-            for (nanos, data) in frames {
-                let (frame, _) = read.next().unwrap();
-                assert_eq!((frame.time.nanos(), frame.data), (nanos, data));
-            }
-            assert!(read.next().is_none() && read.warnings.is_empty());
+            let model = model_of(file);
+            let read =
+                model.index.frames.iter().map(|row| (row.time.nanos(), model.index.stores.read(row.location).unwrap()));
+            assert!(read.eq(frames.map(|(nanos, data)| (nanos, data.to_vec()))) && model.index.warnings.is_empty());
         }
     }
 }

@@ -7,9 +7,21 @@ use clap::{Args, Parser, Subcommand, ValueEnum};
 use crate::base::time::Span;
 use crate::media::DEFAULT_BUFFER;
 
+const EXAMPLES: &str = "\
+Open a capture in the window:
+  callscope trace.pcapng
+
+Watch a server's traffic as it happens:
+  ssh HOST 'tcpdump -U -w - not port 22' | callscope -
+
+Say why calls failed:
+  callscope findings trace.pcapng --filter 'outcome == failed'
+
+The exit code is 0 when the input was read, 1 when something could not be read or written, and 2 for wrong usage.";
+
 /// Investigates SIP, IMS and VoLTE captures. With no command it opens the window.
 #[derive(Parser)]
-#[command(version, args_conflicts_with_subcommands = true)]
+#[command(version, args_conflicts_with_subcommands = true, after_long_help = EXAMPLES)]
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
@@ -22,6 +34,12 @@ pub struct WindowArguments {
     /// Captures to open, merged by time; - is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// Go on reading as the file grows. A folder stands for its rotating files, and a pipe is always followed
+    #[arg(short, long, requires = "files")]
+    pub follow: bool,
+    /// Keep only the newest so many megabytes of live input [default: 250, or as last chosen in the window]
+    #[arg(long, value_name = "MB", requires = "files", value_parser = clap::value_parser!(u32).range(1..))]
+    pub keep_mb: Option<u32>,
     /// Select this call
     #[arg(long, value_name = "N", requires = "files", value_parser = clap::value_parser!(u64).range(1..))]
     pub call: Option<u64>,
@@ -106,6 +124,13 @@ pub enum Command {
     Fields {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
+    },
+    /// Print a script that completes commands and flags in a shell
+    Completions { shell: clap_complete::Shell },
+    /// Write the manual pages into a folder
+    Manual {
+        #[arg(short, long, value_name = "FOLDER")]
+        output: PathBuf,
     },
 }
 

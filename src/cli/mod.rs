@@ -11,6 +11,7 @@ mod kpis;
 mod layers;
 mod links;
 mod load;
+mod manual;
 mod measure;
 mod nodes;
 mod output;
@@ -48,6 +49,8 @@ pub fn run() -> ExitCode {
         Some(Command::Tree(arguments)) => tree::run(&arguments),
         Some(Command::Kpis(arguments)) => kpis::run(&arguments),
         Some(Command::Fields { format }) => tables::fields(format),
+        Some(Command::Completions { shell }) => manual::completions(shell),
+        Some(Command::Manual { output }) => manual::pages(&output),
     };
     outcome.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
 }

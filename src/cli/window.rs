@@ -21,8 +21,16 @@ pub fn run(arguments: WindowArguments) -> Result<(), Failure> {
     if let Some(missing) = arguments.files.iter().find(|file| file.as_os_str() != "-" && !file.exists()) {
         return Err(crate::capture::OpenError::Missing(missing.display().to_string()).into());
     }
+    let inputs = match arguments.files.into_iter().map(Input::from_argument).collect::<Vec<_>>() {
+        inputs if !arguments.follow => inputs,
+        inputs => match &inputs[..] {
+            [only @ Input::Path(path)] if !only.is_pipe() => vec![Input::Followed(path.clone())],
+            [_] => inputs,
+            _ => return Err(Failure::Usage("--follow takes one file or one folder.".to_owned())),
+        },
+    };
     open(
-        Start { inputs: arguments.files.into_iter().map(Input::from_argument).collect(), call: arguments.call, view },
+        Start { inputs, call: arguments.call, view, keep_mb: arguments.keep_mb },
         &arguments.dictionary,
         &arguments.rules.rules,
         arguments.rules.no_builtin_rules,

@@ -32,6 +32,16 @@ impl ByHand {
         self.parted.retain(|known| *known != pair);
     }
 
+    /// For when the first frames of the capture have been let go.
+    pub fn drop_frames(&mut self, dropped: u64) {
+        let moved = |anchor: Anchor| {
+            Some(Anchor { frame: FrameId::at(anchor.frame.index().checked_sub(dropped.try_into().ok()?)?), ..anchor })
+        };
+        for pairs in [&mut self.joined, &mut self.parted] {
+            *pairs = pairs.iter().filter_map(|&[a, b]| Some([moved(a)?, moved(b)?])).collect();
+        }
+    }
+
     pub(super) fn joined_records(&self, model: &Model) -> Vec<[RecordId; 2]> {
         self.joined.iter().filter_map(|&pair| Anchor::records(pair, model)).collect()
     }

@@ -2,14 +2,12 @@
 
 use std::io;
 
-use smallvec::SmallVec;
-
 use super::refusal::Reason;
 use super::terms::Prepared;
 use super::timing::{Outline, is_waiting};
 use super::{Correlator, Meet, Rule, guards};
-use crate::base::fingerprint;
 use crate::base::time::Timestamp;
+use crate::base::{HashMap, fingerprint};
 use crate::record::RecordId;
 
 /// When more records than this agree, the values name no one call.
@@ -29,7 +27,7 @@ pub struct Matches {
 
 /// Sorts by key, then by time, and a record's right side before its left so that it never meets itself.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-struct Entry(u128);
+struct Entry(u64);
 
 struct Sweep<'a> {
     correlator: &'a Correlator,
@@ -90,9 +88,12 @@ fn index(correlator: &Correlator, rule: &Rule, pairs: &[Prepared<'_>]) -> io::Re
     const LEFT_LACKS: u64 = u64::MAX / 3;
     const RIGHT_LACKS: u64 = u64::MAX / 5;
     let mut members: [Vec<RecordId>; 2] = Default::default();
-    for (side, members) in rule.sides.iter().zip(&mut members) {
+    for ((side, members), is_left) in rule.sides.iter().zip(&mut members).zip([true, false]) {
         let passes = correlator.passing(&side.filter)?;
-        let is_member = |&at: &usize| passes[at] && correlator.outlines[at].protocol == side.protocol;
+        let is_member = |&at: &usize| {
+            let record = &correlator.outlines[at];
+            passes[at] && record.protocol == side.protocol && correlator.junctions.may_meet(record, rule.meet, is_left)
+        };
         members.extend((0..passes.len()).filter(is_member).map(RecordId::at));
     }
     let is_lacking = |pair: &Prepared<'_>, side: usize| {
@@ -101,18 +102,20 @@ fn index(correlator: &Correlator, rule: &Rule, pairs: &[Prepared<'_>]) -> io::Re
     let lacking: Vec<[bool; 2]> = pairs.iter().map(|pair| [is_lacking(pair, 0), is_lacking(pair, 1)]).collect();
     let mut entries = Vec::with_capacity(members[0].len() + members[1].len());
     let (mut keys, mut combined, mut own) = (Vec::new(), Vec::new(), Vec::new());
-    // Most keys of the right side meet none of the left, and need not be sorted.
-    let mut left_keys = vec![0_u64; (members[0].len() / 4 + 1).next_power_of_two()];
-    let last_word = left_keys.len() - 1;
-    let place = |key: u64| ((key >> 6) as usize & last_word, 1_u64 << (key & 63));
+    // Keys are numbered as they turn up, so that the sweep goes through the records in rough order.
+    let mut numbers = HashMap::<u64, u32>::with_capacity_and_hasher(members[0].len(), Default::default());
     for (side, is_left) in [(0, true), (1, false)] {
         for &record in &members[side] {
             keys.clear();
-            keys.extend(node_keys(&correlator.outlines[record.index()], rule.meet, is_left));
+            add_node_keys(&correlator.outlines[record.index()], rule.meet, is_left, &mut keys);
             for (pair, &[left_lacks, right_lacks]) in pairs.iter().zip(&lacking) {
                 let terms = pair.sides[side].of(record);
+                if let ([term], false) = (terms, left_lacks || right_lacks || pair.pair.comparison.is_of_quantities()) {
+                    keys.iter_mut().for_each(|key| *key = fingerprint((*key, *term)));
+                    continue;
+                }
                 own.clear();
-                terms.iter().for_each(|&term| own.extend_from_slice(&pair.pair.comparison.index_keys(term, is_left)));
+                terms.iter().for_each(|&term| pair.pair.comparison.add_index_keys(term, is_left, &mut own));
                 own.extend((left_lacks && (!is_left || terms.is_empty())).then_some(LEFT_LACKS));
                 own.extend((right_lacks && is_left != terms.is_empty()).then_some(RIGHT_LACKS));
                 combined.clear();
@@ -122,23 +125,27 @@ fn index(correlator: &Correlator, rule: &Rule, pairs: &[Prepared<'_>]) -> io::Re
                 }
                 std::mem::swap(&mut keys, &mut combined);
             }
-            for (key, (word, bit)) in keys.iter().map(|&key| (key, place(key))) {
-                left_keys[word] |= if is_left { bit } else { 0 };
-                entries.extend((left_keys[word] & bit != 0).then(|| Entry::new(key, record, is_left)));
+            for &key in &keys {
+                let next = numbers.len() as u32;
+                let number =
+                    if is_left { Some(*numbers.entry(key).or_insert(next)) } else { numbers.get(&key).copied() };
+                entries.extend(number.map(|number| Entry::new(number, record, is_left)));
             }
         }
     }
-    entries.sort_unstable();
+    // Each side is nearly in order already, which the stable sort makes use of.
+    entries.sort();
     entries.dedup();
     Ok(entries)
 }
 
-fn node_keys(record: &Outline, meet: Option<Meet>, is_left: bool) -> SmallVec<[u64; 2]> {
-    let [from, to] = [record.from, record.to].map(|node| node.number());
+#[inline(always)]
+fn add_node_keys(record: &Outline, meet: Option<Meet>, is_left: bool, keys: &mut Vec<u64>) {
+    let (from, to) = (record.from.number(), record.to.number());
     match meet {
-        Some(Meet::Anywhere) => [from, to].into(),
-        Some(Meet::Onward) => [if is_left { to } else { from }][..].into(),
-        Some(Meet::Never) | None => [0][..].into(),
+        Some(Meet::Anywhere) => keys.extend([from, to]),
+        Some(Meet::Onward) => keys.push(if is_left { to } else { from }),
+        Some(Meet::Never) | None => keys.push(0),
     }
 }
 
@@ -204,16 +211,16 @@ impl Sweep<'_> {
 }
 
 impl Entry {
-    fn new(key: u64, record: RecordId, is_left: bool) -> Entry {
-        Entry(u128::from(key) << 64 | (record.index() as u128) << 1 | u128::from(is_left))
+    fn new(key: u32, record: RecordId, is_left: bool) -> Entry {
+        Entry(u64::from(key) << 32 | (record.index() as u64) << 1 | u64::from(is_left))
     }
 
-    fn key(self) -> u64 {
-        (self.0 >> 64) as u64
+    fn key(self) -> u32 {
+        (self.0 >> 32) as u32
     }
 
     fn record(self) -> RecordId {
-        RecordId::at((self.0 as u64 >> 1) as usize)
+        RecordId::at((self.0 as u32 >> 1) as usize)
     }
 
     fn is_left(self) -> bool {

@@ -11,6 +11,7 @@ mod file;
 mod groups;
 mod guards;
 mod hand;
+mod junctions;
 mod matches;
 mod nearest;
 mod refusal;
@@ -36,10 +37,12 @@ pub use tuning::{Gaps, NearMiss};
 use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
+use crate::base::cores;
 use crate::model::Model;
 use crate::protocol::ProtocolId;
 use crate::query::{Column, Columns, Field, Filter, Level, Messages};
 use crate::record::{NodeNames, RuleId};
+use junctions::Junctions;
 use matches::Matches;
 use terms::Terms;
 use timing::Outline;
@@ -49,6 +52,7 @@ pub struct Correlator {
     /// Of the model in which nothing is joined.
     unjoined: Columns,
     outlines: Vec<Outline>,
+    junctions: Junctions,
     protocols: Vec<ProtocolId>,
     columns: Kept<(ProtocolId, String, Messages), Column>,
     terms: Kept<(ProtocolId, Operand, Comparison), Terms>,
@@ -73,9 +77,10 @@ impl Correlator {
     pub fn new(model: Model) -> Correlator {
         let outlines: Vec<Outline> = model.records.iter().map(Outline::of).collect();
         let protocols = ProtocolId::all().filter(|&id| outlines.iter().any(|record| record.protocol == id)).collect();
+        let junctions = Junctions::of(&outlines, model.nodes.all.len());
         let (columns, terms, filters, matches) = Default::default();
         let unjoined = Columns::new(Arc::new(model), NodeNames::default());
-        Correlator { unjoined, outlines, protocols, columns, terms, filters, matches }
+        Correlator { unjoined, outlines, junctions, protocols, columns, terms, filters, matches }
     }
 
     pub fn model(&self) -> &Model {
@@ -94,13 +99,31 @@ impl Correlator {
     /// Fails if the capture can no longer be read. A rule with a mistake joins nothing.
     pub fn correlate(&self, setup: &Setup) -> io::Result<Correlation> {
         let numbered = setup.rules.iter().enumerate().map(|(at, rule)| (RuleId::at(at), rule));
-        let in_use: Vec<_> = numbered.filter(|(_, rule)| rule.is_enabled && self.can_apply(rule)).collect();
+        let in_use: Vec<_> =
+            numbered.filter(|(_, rule)| rule.is_enabled && self.can_apply(rule) && self.may_match(rule)).collect();
         self.read_fields_of(in_use.iter().map(|(_, rule)| *rule))?;
-        let matches = on_two_cores(&in_use, |(_, rule)| self.matches.get(*rule, || Matches::find(self, rule)));
+        let matches = cores::map(&in_use, |(_, rule)| self.matches.get(*rule, || Matches::find(self, rule)));
         let matches = matches.into_iter().collect::<io::Result<Vec<_>>>()?;
         let found: Vec<_> = in_use.iter().zip(&matches).map(|(&(id, rule), matches)| (id, rule, &**matches)).collect();
         let (joins, refusals) = assemble::assemble(self, setup, &found);
         Ok(Correlation { model: self.model().with_joins(Arc::new(joins)), refusals })
+    }
+
+    /// A rule costs nothing in a capture that lacks the messages or the meetings that it is about.
+    fn may_match(&self, rule: &Rule) -> bool {
+        let mut needed = rule.pairs.iter().filter(|pair| !pair.is_optional).flat_map(|pair| &pair.operands);
+        self.outlines.iter().any(|record| self.junctions.may_meet(record, rule.meet, true))
+            && needed.all(|operand| {
+                let is_of_messages =
+                    Field::named(&operand.field).is_some_and(|it| it.level(Level::Record) == Level::Message);
+                !is_of_messages
+                    || self
+                        .model()
+                        .index
+                        .labels
+                        .iter()
+                        .any(|&label| operand.messages.may_have_label(self.model().text(label)))
+            })
     }
 
     fn read_fields_of<'a>(&self, rules: impl Iterator<Item = &'a Rule> + Clone) -> io::Result<()> {
@@ -119,16 +142,11 @@ impl Correlator {
                 || wanted.iter().any(|(known, messages)| known.name == field.name && *messages == operand.messages);
             wanted.extend((!is_known).then(|| (field, operand.messages.clone())));
         }
-        let (mut of_first, of_others): (Vec<_>, _) =
+        // First messages are few, and a pass for them alone need not look at the others.
+        let (of_first, of_others): (Vec<_>, _) =
             wanted.into_iter().partition(|(_, messages)| *messages == Messages::First);
-        // Most fields are of first messages, so both cores take some of those.
-        let passes: Vec<Vec<_>> = [of_first.split_off(of_first.len() / 2), of_first, of_others]
-            .into_iter()
-            .filter(|pass: &Vec<_>| !pass.is_empty())
-            .collect();
-        for (pass, columns) in passes.iter().zip(on_two_cores(&passes, |pass| self.unjoined.of_records(protocol, pass)))
-        {
-            for ((field, messages), column) in pass.iter().zip(columns?) {
+        for pass in [of_first, of_others] {
+            for ((field, messages), column) in pass.iter().zip(self.unjoined.of_records(protocol, &pass)?) {
                 self.columns.keep((protocol, field.name.clone(), messages.clone()), column);
             }
         }
@@ -183,24 +201,6 @@ impl<K: PartialEq + Clone, V> Kept<K, V> {
         all.push((key, value.clone()));
         value
     }
-}
-
-/// The results come in the order of the items.
-fn on_two_cores<T: Sync, R: Send + Sync>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
-    let next = std::sync::atomic::AtomicUsize::new(0);
-    let results: Vec<std::sync::OnceLock<R>> = items.iter().map(|_| Default::default()).collect();
-    let take_turns = || {
-        let places = std::iter::repeat_with(|| next.fetch_add(1, std::sync::atomic::Ordering::Relaxed));
-        places.take_while(|&at| at < items.len()).for_each(|at| _ = results[at].set(work(&items[at])));
-    };
-    std::thread::scope(|scope| {
-        if items.len() > 1 {
-            // Without a second thread, this one does it all.
-            _ = std::thread::Builder::new().spawn_scoped(scope, take_turns);
-        }
-        take_turns();
-    });
-    results.into_iter().filter_map(std::sync::OnceLock::into_inner).collect()
 }
 
 #[cfg(test)]

@@ -14,10 +14,12 @@ pub struct Table {
 
 impl Table {
     pub fn read(path: &Path) -> Result<Table, String> {
-        let text = std::fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| decode_file(&bytes));
-        let rows = text.and_then(|text| rows(&text));
-        let rows = rows.map_err(|reason| format!("The table {} could not be read: {reason}.", path.display()))?;
-        Ok(Table { path: path.to_owned(), rows })
+        let table = std::fs::read(path).map_err(|error| error.to_string()).and_then(|bytes| Table::parse(path, &bytes));
+        table.map_err(|reason| format!("The table {} could not be read: {reason}.", path.display()))
+    }
+
+    pub fn parse(path: &Path, file: &[u8]) -> Result<Table, String> {
+        Ok(Table { path: path.to_owned(), rows: rows(&decode_file(file)?)? })
     }
 
     /// For a rule that is switched off, whose table need not exist yet.

@@ -91,6 +91,10 @@ impl Prepared<'_> {
 }
 
 impl Comparison {
+    pub(super) fn is_of_quantities(&self) -> bool {
+        matches!(self, Comparison::WithinAmount(_) | Comparison::WithinPercent(_))
+    }
+
     pub(super) fn any_agree(&self, left: &[u64], right: &[u64]) -> bool {
         /// Times since 1970 are no finer than this as floating-point numbers.
         const ROUNDING: f64 = 1e-6;
@@ -109,19 +113,20 @@ impl Comparison {
 
     /// Keys such that any left term shares one with each right term that it agrees with.
     /// Quantities fall into cells, and those of the right side reach into the next.
-    pub(super) fn index_keys(&self, term: u64, is_left: bool) -> SmallVec<[u64; 2]> {
+    #[inline(always)]
+    pub(super) fn add_index_keys(&self, term: u64, is_left: bool, keys: &mut Vec<u64>) {
         let (place, reach) = match (self, f64::from_bits(term)) {
             (&Comparison::WithinAmount(amount), quantity) => (quantity, amount + 2e-6),
             (&Comparison::WithinPercent(percent), quantity) => {
                 (quantity.abs().ln(), 1e-9 - (1.0 - percent / 100.0).ln())
             }
-            _ => return smallvec![term],
+            _ => return keys.push(term),
         };
         let cell = |place: f64| (place / (2.0 * reach)).floor() as i64 as u64;
         if is_left {
-            smallvec![cell(place)]
+            keys.push(cell(place))
         } else {
-            smallvec![cell(place - reach), cell(place - reach).wrapping_add(1)]
+            keys.extend([0, 1].map(|step| cell(place - reach).wrapping_add(step)))
         }
     }
 }

@@ -67,7 +67,7 @@ impl Write for Watched<'_> {
 
 fn is_input(path: &Path, input: &Input) -> bool {
     let source = match input {
-        Input::Path(source) => source.as_path(),
+        Input::Path(source) | Input::Followed(source) => source.as_path(),
         Input::Stdin => Path::new("/dev/stdin"),
         Input::Bytes { .. } => return false,
     };

@@ -17,7 +17,8 @@ mod text;
 pub use cleaned::Cleaned;
 pub use document::Document;
 pub use excerpt::Excerpt;
-pub use file::{stream_file, write_file};
+pub use file::{stream_file, write_file, write_with};
+pub use frames::Frames;
 pub use render::{clipboard_pixels, pixels};
 pub use sipp::Side;
 

@@ -94,7 +94,13 @@ impl Examiner {
         labels.as_deref().map_err(|error| io::Error::new(error.kind(), error.to_string()))
     }
 
-    /// The same, if someone has already waited for them.
+    /// Takes the labels that another examiner of the same model has found.
+    pub fn adopt(&self, other: Examiner) {
+        let is_alike = Arc::ptr_eq(&self.model, &other.model) && self.thresholds == other.thresholds;
+        other.labels.into_inner().filter(|_| is_alike).into_iter().for_each(|labels| _ = self.labels.set(labels));
+    }
+
+    /// As `labels`, if someone has already waited for them.
     pub fn ready_labels(&self) -> Option<&[Labels]> {
         self.labels.get()?.as_deref().ok()
     }

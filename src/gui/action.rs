@@ -36,6 +36,10 @@ pub enum Action {
     SelectFrame(FrameId),
     SelectStream(StreamId),
     SetBuffer(Span),
+    /// The bound on live input.
+    Keep {
+        megabytes: u32,
+    },
     Listen(Listening),
     SwitchTo(View),
     /// In the Tree view: the selected call's outline, or else the tree of the listed calls.

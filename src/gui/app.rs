@@ -1,20 +1,25 @@
 //! The window's state, and one pass of drawing it.
 
+use std::sync::Arc;
+
 use egui::{CentralPanel, Panel, Ui, ViewportCommand};
 
 use super::action::{Action, Actions, Notice, Undo};
 use super::casework::Casework;
-use super::correlator::Rulebook;
+use super::correlator::{Joined, Rulebook};
 use super::dialogs::Dialog;
 use super::lessons::{Lessons, Room};
-use super::loading::{Loading, Update};
+use super::live::Live;
+use super::loading::Loading;
 use super::scene::Scene;
 use super::session::{Session, View};
 use super::settings::{Settings, SettingsFile};
+use super::watch::FileWatch;
 use super::workspace::Workspace;
 use super::{Start, commands, derived, keys, menu, status, theme, welcome};
 use crate::capture::Input;
 use crate::draw::Clock;
+use crate::model::Model;
 
 pub struct App {
     pub settings: Settings,
@@ -23,6 +28,8 @@ pub struct App {
     /// The open capture stays until the next one has proved readable.
     pub open: Option<(Session, Workspace)>,
     pub loading: Option<Loading>,
+    pub live: Option<Live>,
+    pub watch: Option<FileWatch>,
     pub lessons: Lessons,
     pub casework: Casework,
     pub dialog: Option<Dialog>,
@@ -50,6 +57,8 @@ impl App {
             rulebook,
             open: None,
             loading: None,
+            live: None,
+            watch: None,
             lessons: Lessons::default(),
             casework,
             dialog: None,
@@ -73,6 +82,8 @@ impl App {
             }
         }
         self.take_results();
+        self.follow_loading(&ctx);
+        self.follow_live(&ctx);
         self.follow_casework(&ctx);
         if let Some(trouble) =
             self.open.as_mut().and_then(|(session, _)| session.follow_rules(&ctx, &self.rulebook.tuning.applied))
@@ -137,10 +148,17 @@ impl App {
         if let Some(Notice::Trouble(text)) = &self.notice {
             status::banner(ui, text, actions);
         }
-        if open.is_some() || self.loading.is_some() {
-            Panel::bottom("status")
-                .frame(theme::bar(palette, 3))
-                .show(ui, |ui| status::show(ui, scene.as_ref(), self.loading.as_ref(), self.notice.as_ref(), actions));
+        if open.is_some() || self.loading.is_some() || self.live.is_some() {
+            Panel::bottom("status").frame(theme::bar(palette, 3)).show(ui, |ui| {
+                status::show(
+                    ui,
+                    scene.as_ref(),
+                    self.loading.as_ref(),
+                    self.live.as_ref(),
+                    self.notice.as_ref(),
+                    actions,
+                )
+            });
         }
         match open {
             _ if teaches => self.lessons.show(ui, &room),
@@ -162,42 +180,23 @@ impl App {
                 false
             }
         });
-        while let Some((update, loading)) = self.loading.as_mut().and_then(|loading| Some((loading.poll()?, loading))) {
-            let (model, joined, is_complete) = match update {
-                Update::Model { model, joined, is_complete } => (model, *joined, is_complete),
-                Update::Failed(reason) => {
-                    (self.notice, self.loading) = (Some(Notice::Trouble(reason)), None);
-                    break;
-                }
-            };
-            let is_new = !std::mem::replace(&mut loading.has_published, true);
-            if !is_new {
-                if let Some((session, _)) = &mut self.open {
-                    session.joined = joined;
-                    session.replace_model(model);
-                }
-            } else {
-                if self.open.as_ref().is_none_or(|(session, _)| session.inputs != loading.start.inputs) {
-                    self.rulebook.tuning.in_both(|setup| setup.by_hand = Default::default());
-                }
-                self.open = Some((
-                    Session::new(&loading.start, model, joined, &self.settings.names, &self.settings.roles),
-                    Workspace::default(),
-                ));
-                self.settings.remember(&loading.start.inputs);
-                self.undo = Undo::default();
-            }
-            let call = loading.start.call;
-            if is_new {
-                self.leave_investigation();
-            }
-            if let Some((session, _)) = self.open.as_mut().filter(|_| is_complete) {
-                let trouble =
-                    session.finish_loading(call).or_else(|| session.columns.model.index.warnings.first().cloned());
-                self.notice = trouble.map(Notice::Trouble).or(self.notice.take());
-                self.loading = None;
-            }
+        self.notice = self.watch.as_ref().and_then(FileWatch::poll).map(Notice::Trouble).or(self.notice.take());
+    }
+
+    /// Shows a model of what is being read, which `is_new` if it is the first.
+    pub fn take_model(&mut self, start: &Start, is_new: bool, model: Arc<Model>, joined: Joined) {
+        if let Some((session, _)) = self.open.as_mut().filter(|_| !is_new) {
+            derived::discard(std::mem::replace(&mut session.joined, joined));
+            return session.replace_model(model);
         }
+        let is_same = self.open.as_ref().is_some_and(|(session, _)| session.inputs == start.inputs);
+        if !is_same || self.live.is_some() {
+            self.rulebook.tuning.in_both(|setup| setup.by_hand = Default::default());
+        }
+        let session = Session::new(start, model, joined, &self.settings.names, &self.settings.roles);
+        (self.open, self.watch, self.undo) = (Some((session, Workspace::default())), None, Undo::default());
+        self.settings.remember(&start.inputs);
+        self.leave_investigation();
     }
 
     fn follow_window(&mut self, ctx: &egui::Context) {

@@ -8,6 +8,7 @@ use super::action::{Action, Edits, Notice};
 use super::app::App;
 use super::commands::Command;
 use super::dialogs::{Dialog, Purpose};
+use super::live::Live;
 use super::loading::Loading;
 use super::order::{Order, What};
 use super::session::{Session, View};
@@ -40,6 +41,10 @@ impl App {
             }
             Action::CopyExport(order) => self.copy_export(ctx, order),
             Action::Set(change) => change(&mut self.settings),
+            Action::Keep { megabytes } => {
+                self.settings.keep_mb = megabytes;
+                self.live.iter().for_each(|live| live.set_keep_mb(megabytes));
+            }
             Action::Edit(change) => self.edit(change),
             Action::Tune { continues, change } => self.tune(continues, change),
             other => self.with_session(|session| session.apply(other)),
@@ -60,21 +65,24 @@ impl App {
                 self.run_on_rules(ctx, command)
             }
             Command::Play => self.play(ctx),
-            Command::Reload => {
-                let Some((session, _)) = &self.open else { return };
-                if !session.inputs.contains(&Input::Stdin) {
-                    let start = Start {
-                        inputs: session.inputs.clone(),
-                        call: session.place.calls.first().map(|call| call.number()),
-                        view: session.place.view,
-                    };
-                    self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
-                    self.carry_work_over();
-                }
+            Command::Reload => self.reload(ctx),
+            Command::Follow => {
+                let input = self.open.as_ref().and_then(|(session, _)| session.followable());
+                input.into_iter().for_each(|input| self.apply(ctx, Action::Open(vec![input])));
             }
-            Command::CancelLoading => self.loading.iter().for_each(Loading::cancel),
+            Command::FollowPath => self.dialog = Some(Dialog::type_path(Purpose::Follow, &self.settings, "")),
+            Command::Pause => self.live.iter_mut().for_each(|live| live.is_paused ^= live.has_published),
+            Command::SaveCapture => {
+                let name = jiff::Zoned::now().strftime("capture-%Y-%m-%d-%H%M%S.pcapng").to_string();
+                self.dialog = Some(Dialog::choose(ctx, Purpose::SaveCapture, &self.settings, &name));
+            }
+            Command::CancelLoading => match &self.loading {
+                Some(loading) => loading.cancel(),
+                None => self.live.iter_mut().for_each(Live::stop),
+            },
             Command::Close => {
                 (self.open, self.loading, self.notice, self.lessons.is_open) = (None, None, None, false);
+                (self.live, self.watch) = (None, None);
                 self.leave_investigation();
             }
             Command::Save | Command::SaveAs => self.save_work(ctx, command == Command::SaveAs, None),
@@ -104,6 +112,19 @@ impl App {
         }
     }
 
+    fn reload(&mut self, ctx: &Context) {
+        let Some((session, _)) = self.open.as_ref().filter(|(it, _)| !it.inputs.iter().any(Input::is_pipe)) else {
+            return;
+        };
+        if Live::input_among(&session.inputs).is_some() {
+            return self.apply(ctx, Action::Open(session.inputs.clone()));
+        }
+        let call = session.place.calls.first().map(|call| call.number());
+        let start = Start { inputs: session.inputs.clone(), call, view: session.place.view, keep_mb: None };
+        self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
+        self.carry_work_over();
+    }
+
     fn with_session(&mut self, change: impl FnOnce(&mut Session)) {
         if let Some((session, _)) = &mut self.open {
             change(session);
@@ -114,6 +135,8 @@ impl App {
         let Some(path) = paths.first().cloned() else { return };
         match purpose {
             Purpose::Open => self.apply(ctx, Action::Open(paths.into_iter().map(Input::Path).collect())),
+            Purpose::Follow => self.apply(ctx, Action::Open(vec![Input::Followed(path)])),
+            Purpose::SaveCapture => self.save_capture(ctx, path),
             Purpose::SaveInvestigation => self.save_work_to(ctx, path),
             Purpose::ImportNames => {
                 let mut names = self.settings.names.clone();

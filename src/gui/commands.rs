@@ -10,6 +10,10 @@ pub enum Command {
     Open,
     OpenPath,
     Reload,
+    Follow,
+    FollowPath,
+    Pause,
+    SaveCapture,
     Save,
     SaveAs,
     ImportNames,
@@ -78,10 +82,16 @@ pub const MENUS: [Menu; 5] = [
             when_open(Command::Reload, "Reload", key(CTRL, Key::R)),
         ],
         &[
+            when_open(Command::Follow, "Follow as it grows", None),
+            always(Command::FollowPath, "Follow a file or folder…", None),
+            when_open(Command::Pause, "Pause or resume", key(CTRL, Key::Space)),
+        ],
+        &[
             when_open(Command::SaveAs, "Save investigation as…", key(CTRL.plus(Modifiers::SHIFT), Key::S)),
             when_open(Command::Save, "Save investigation", key(CTRL, Key::S)),
         ],
         &[
+            when_open(Command::SaveCapture, "Save capture as…", None),
             when_open(Command::Export, "Export…", key(CTRL, Key::E)),
             when_open(Command::SaveAudio, "Save audio…", None),
             when_open(Command::Play, "Play audio", key(CTRL, Key::P)),

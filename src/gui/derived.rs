@@ -25,6 +25,11 @@ pub struct Derived<K, V> {
     running: Option<(K, Job<V>)>,
 }
 
+/// Freeing a large model takes longer than a frame may.
+pub fn discard(value: impl Send + 'static) {
+    _ = std::thread::Builder::new().spawn(move || drop(value));
+}
+
 impl<V: Send + 'static> Job<V> {
     pub fn spawn(ctx: &Context, work: impl FnOnce() -> V + Send + 'static) -> Job<V> {
         let (ctx, (sender, receiver)) = (ctx.clone(), channel());
@@ -53,7 +58,7 @@ impl<K, V> Default for Derived<K, V> {
     }
 }
 
-impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
+impl<K: PartialEq, V: Send + Sync + 'static> Derived<K, V> {
     /// The newest value there is, which is that of an earlier key while the work for this one runs.
     pub fn get<W: FnOnce() -> V + Send + 'static>(
         &mut self,
@@ -86,7 +91,8 @@ impl<K: PartialEq, V: Send + 'static> Derived<K, V> {
 
     fn collect(&mut self, patience: Duration) {
         if let Some(Poll::Done(value)) = self.running.as_ref().map(|(_, job)| job.wait(patience)) {
-            self.latest = self.running.take().map(|(key, _)| (key, value.map(Arc::new)));
+            let latest = self.running.take().map(|(key, _)| (key, value.map(Arc::new)));
+            std::mem::replace(&mut self.latest, latest).and_then(|(_, old)| old).into_iter().for_each(discard);
         }
     }
 }

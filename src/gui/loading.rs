@@ -5,9 +5,12 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::mpsc::{Receiver, TryRecvError, channel};
 use std::time::{Duration, Instant};
 
-use super::Start;
+use super::action::Notice;
+use super::app::App;
 use super::correlator::{Joined, Rulebook};
 use super::settings::Settings;
+use super::watch::FileWatch;
+use super::{Start, timings};
 use crate::base::units::count;
 use crate::correlate::Setup;
 use crate::index::Loader;
@@ -21,12 +24,12 @@ const PAUSE_FACTOR: u32 = 6;
 
 pub struct Loading {
     pub start: Start,
-    pub has_published: bool,
+    has_published: bool,
     updates: Receiver<Update>,
     shared: Arc<Shared>,
 }
 
-pub enum Update {
+enum Update {
     Model { model: Arc<Model>, joined: Box<Joined>, is_complete: bool },
     Failed(String),
 }
@@ -58,7 +61,7 @@ impl Loading {
         Loading { start, has_published: false, updates, shared }
     }
 
-    pub fn poll(&self) -> Option<Update> {
+    fn poll(&self) -> Option<Update> {
         match self.updates.try_recv() {
             Err(TryRecvError::Disconnected) => {
                 Some(Update::Failed("Reading stopped because of a fault in Callscope.".to_owned()))
@@ -80,6 +83,33 @@ impl Loading {
 impl Drop for Loading {
     fn drop(&mut self) {
         self.cancel();
+    }
+}
+
+impl App {
+    pub fn follow_loading(&mut self, ctx: &egui::Context) {
+        while let Some((update, loading)) = self.loading.as_mut().and_then(|loading| Some((loading.poll()?, loading))) {
+            let (model, joined, is_complete) = match update {
+                Update::Model { model, joined, is_complete } => (model, *joined, is_complete),
+                Update::Failed(reason) => {
+                    (self.notice, self.loading) = (Some(Notice::Trouble(reason)), None);
+                    return;
+                }
+            };
+            let (start, is_new) = (loading.start.clone(), !std::mem::replace(&mut loading.has_published, true));
+            self.live = None;
+            self.take_model(&start, is_new, model, joined);
+            if is_new {
+                self.watch = Some(FileWatch::start(ctx, &start.inputs));
+            }
+            if let Some((session, _)) = self.open.as_mut().filter(|_| is_complete) {
+                let warning = session.columns.model.index.warnings.first().cloned();
+                self.notice =
+                    session.finish_loading(start.call).or(warning).map(Notice::Trouble).or(self.notice.take());
+                self.loading = None;
+                timings::note(format_args!("loaded"), Instant::now());
+            }
+        }
     }
 }
 

@@ -17,12 +17,14 @@ mod inspector;
 mod keys;
 mod ladder;
 mod lessons;
+mod live;
 mod loading;
 mod media;
 mod menu;
 mod order;
 mod overview;
 mod paint;
+mod place;
 mod samples;
 mod scene;
 mod search;
@@ -30,7 +32,9 @@ mod session;
 mod settings;
 mod status;
 mod theme;
+mod timings;
 mod tree;
+mod watch;
 mod welcome;
 mod widgets;
 mod workspace;
@@ -39,6 +43,7 @@ mod writing;
 pub use session::View;
 
 use std::path::PathBuf;
+use std::time::Instant;
 
 use crate::capture::Input;
 use crate::protocol::diameter::use_dictionaries;
@@ -46,15 +51,18 @@ use app::App;
 use settings::SettingsFile;
 
 /// What the command line asks the window to show.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Start {
     pub inputs: Vec<Input>,
     pub call: Option<u64>,
     pub view: View,
+    /// For live input, in place of the setting.
+    pub keep_mb: Option<u32>,
 }
 
 /// Returns when the window has been closed, or with why it could not be opened.
 pub fn open(start: Start, dictionaries: &[PathBuf], rules: &[PathBuf], without_built_in: bool) -> Result<(), String> {
+    timings::note(format_args!("start"), Instant::now());
     let mut app = App::new(SettingsFile::in_config_folder(), start);
     app.rulebook.follow_arguments(rules, without_built_in)?;
     if let Err(reason) = use_dictionaries(&[&app.settings.dictionaries, dictionaries].concat()) {
@@ -89,7 +97,9 @@ pub fn open(start: Start, dictionaries: &[PathBuf], rules: &[PathBuf], without_b
 
 impl eframe::App for App {
     fn ui(&mut self, ui: &mut egui::Ui, _: &mut eframe::Frame) {
+        let began = Instant::now();
         self.show(ui);
+        timings::note(format_args!("frame {}", self.open.as_ref().map_or("", |open| open.0.place.view.title())), began);
     }
 
     fn on_exit(&mut self, _: Option<&eframe::glow::Context>) {

@@ -6,7 +6,8 @@ use super::calls::{Pick, Scope};
 use super::correlator::{Desk, Joined};
 use super::derived::Derived;
 use super::frames::FrameScope;
-use super::{Start, samples};
+pub use super::place::{Place, View};
+use super::{Start, derived, samples};
 use crate::analysis::Cast;
 use crate::analysis::roles::Overrides;
 use crate::analysis::tree::Recipe;
@@ -17,7 +18,7 @@ use crate::draw::ladder;
 use crate::findings::Thresholds;
 use crate::index::{Fate, MessageId};
 use crate::media::{Carried, DEFAULT_BUFFER, StreamId};
-use crate::model::{Model, Notes};
+use crate::model::{Model, Notes, Renumbering};
 use crate::protocol::Kind;
 use crate::query::{Columns, Filter, FilterError};
 use crate::record::{CallId, NodeNames};
@@ -34,7 +35,9 @@ pub struct Session {
     pub notes: Notes,
     /// Rises whenever `columns` is replaced, so that what was derived from it is made anew.
     pub generation: u64,
+    /// It holds all that there is so far.
     pub is_complete: bool,
+    pub is_live: bool,
     pub place: Place,
     earlier: Vec<Place>,
     later: Vec<Place>,
@@ -67,51 +70,11 @@ pub struct Listening {
     pub as_played: bool,
 }
 
-/// The one selection that all views share, and the view that shows it.
-#[derive(Clone, Default, PartialEq)]
-pub struct Place {
-    pub view: View,
-    pub calls: Vec<CallId>,
-    pub message: Option<MessageId>,
-    pub frame: Option<FrameId>,
-    pub stream: Option<StreamId>,
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
-pub enum View {
-    #[default]
-    Ladder,
-    Graph,
-    Tree,
-    Media,
-    Overview,
-    Frames,
-    Correlator,
-    Lessons,
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Pane {
     Calls,
     View,
     Inspector,
-}
-
-impl View {
-    pub const ALL: [(View, &str); 8] = [
-        (View::Ladder, "Ladder"),
-        (View::Graph, "Graph"),
-        (View::Tree, "Tree"),
-        (View::Media, "Media"),
-        (View::Overview, "Overview"),
-        (View::Frames, "Frames"),
-        (View::Correlator, "Correlator"),
-        (View::Lessons, "Lessons"),
-    ];
-
-    pub fn title(self) -> &'static str {
-        View::ALL.iter().find(|(view, _)| *view == self).map_or("", |(_, title)| title)
-    }
 }
 
 impl Session {
@@ -126,6 +89,7 @@ impl Session {
             columns,
             generation: 0,
             is_complete: false,
+            is_live: false,
             place: Place { view: start.view, ..Place::default() },
             earlier: Vec::new(),
             later: Vec::new(),
@@ -160,34 +124,26 @@ impl Session {
         }
     }
 
-    /// Takes a model that holds more of the same capture. Calls may be numbered anew, and messages never are.
-    pub fn replace_model(&mut self, model: Arc<Model>) {
-        let old = &self.columns.model;
-        for place in self.earlier.iter_mut().chain(&mut self.later).chain([&mut self.place]) {
-            let first_messages = place
-                .calls
-                .iter()
-                .filter_map(|&call| old.records_of(call).flat_map(|record| record.messages.first()).next());
-            place.calls = first_messages.map(|&message| model.call_of(message)).collect();
-            place.calls.sort_unstable();
-            place.calls.dedup();
-            // A call that was split no longer holds all its messages.
-            if let Some(call) = place.message.map(|message| model.call_of(message)).filter(|_| place.calls.len() == 1) {
-                place.calls = vec![call];
+    /// The open file, or the one that was followed until it was stopped.
+    pub fn followable(&self) -> Option<Input> {
+        match &self.inputs[..] {
+            [input @ (Input::Path(path) | Input::Followed(path))] if !self.is_live && !input.is_pipe() => {
+                Some(Input::Followed(path.clone()))
             }
-            place.stream = place.stream.map(|stream| &old.media[stream]).and_then(|old| {
-                model
-                    .media
-                    .streams
-                    .iter()
-                    .find(|new| (new.start, new.flow, new.ssrc) == (old.start, old.flow, old.ssrc))
-                    .map(|new| new.id)
-            });
+            _ => None,
         }
+    }
+
+    /// Takes a later model of the same input.
+    pub fn replace_model(&mut self, model: Arc<Model>) {
+        let renumbering = Renumbering { old: &self.columns.model, new: &model };
+        self.earlier.iter_mut().chain(&mut self.later).chain([&mut self.place]).for_each(|it| it.renumber(renumbering));
+        self.desk.marks = self.desk.marks.iter().filter_map(|&record| renumbering.record(record)).collect();
+        let has_lost_selection = self.place.calls.is_empty() && self.place.frame.is_none();
         // What was measured for the old calls must not bring them back.
         self.remeasured = Derived::default();
         self.renew(model, self.columns.names.clone());
-        if self.earlier.is_empty() {
+        if self.earlier.is_empty() || has_lost_selection {
             self.select_first();
         }
     }
@@ -223,8 +179,9 @@ impl Session {
     }
 
     fn use_columns(&mut self, columns: Columns) {
-        self.columns = Arc::new(columns);
-        self.cast = Arc::new(Cast::new(self.columns.clone(), self.roles.clone()));
+        let columns = Arc::new(columns);
+        let cast = Arc::new(Cast::new(columns.clone(), self.roles.clone()));
+        derived::discard((std::mem::replace(&mut self.columns, columns), std::mem::replace(&mut self.cast, cast)));
         self.generation += 1;
     }
 

@@ -33,6 +33,8 @@ pub struct Settings {
     pub colouring: Colouring,
     pub other_scores: bool,
     pub slow_limit_ms: u32,
+    /// How much of live input is kept.
+    pub keep_mb: u32,
     pub calls_as_table: bool,
     pub columns: Vec<String>,
     pub sort_by: String,
@@ -78,6 +80,7 @@ impl Default for Settings {
             colouring: Colouring::default(),
             other_scores: false,
             slow_limit_ms: crate::analysis::indicators::DEFAULT_SLOW_LIMIT_MS,
+            keep_mb: 250,
             calls_as_table: false,
             columns: DEFAULT_COLUMNS.map(str::to_owned).into(),
             sort_by: "start".to_owned(),
@@ -119,6 +122,7 @@ impl Settings {
         let within = |value: f32, low: f32, high: f32| if value.is_nan() { low } else { value.clamp(low, high) };
         (settings.zoom, settings.window_size) =
             (within(settings.zoom, 0.5, 5.0), settings.window_size.map(|side| within(side, 480.0, 8192.0)));
+        settings.keep_mb = settings.keep_mb.max(1);
         settings.thresholds = settings.thresholds.checked();
         Ok(settings)
     }

@@ -6,6 +6,7 @@ use egui::{Label, Panel, ProgressBar, Ui};
 
 use super::action::{Action, Actions, Notice};
 use super::commands::Command;
+use super::live::{self, Live};
 use super::loading::Loading;
 use super::scene::Scene;
 use super::theme::{self, BODY, SMALL};
@@ -16,6 +17,7 @@ pub fn show(
     ui: &mut Ui,
     scene: Option<&Scene<'_>>,
     loading: Option<&Loading>,
+    live: Option<&Live>,
     notice: Option<&Notice>,
     actions: &Actions,
 ) {
@@ -25,7 +27,10 @@ pub fn show(
         at_right(ui, |ui| {
             if let Some(loading) = loading {
                 progress(ui, loading, actions);
-            } else if let Some(Notice::Done(text)) = notice {
+            } else if let Some(live) = live {
+                live::controls(ui, live, scene, actions);
+            }
+            if let Some(Notice::Done(text)) = notice.filter(|_| loading.is_none()) {
                 ui.label(styled(&format!("✓ {text}"), SMALL, palette.good));
             }
             if let Some(scene) = scene {
@@ -59,6 +64,7 @@ fn contents(ui: &mut Ui, scene: &Scene<'_>) {
     for (number, noun, ending, color) in [
         (skipped(false), "frame", " skipped (why?)", palette.accent),
         (skipped(true), "frame", " encrypted (why?)", palette.accent),
+        (model.index.frames_dropped as usize, "older frame", " let go", palette.warning),
         (model.index.warnings.len(), "warning", "", palette.warning),
     ] {
         let text = count(number, noun) + ending;

@@ -35,6 +35,12 @@ pub struct Workspace {
 }
 
 impl Workspace {
+    /// The views keep what they made of one model until they have made it of the next, which only works while ids last.
+    pub fn forget_ids(&mut self) {
+        let old = std::mem::take(self);
+        (self.search, self.graph.shows_all) = (old.search, old.graph.shows_all);
+    }
+
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
         let (palette, width) = (scene.palette, ui.available_width());
         let has_calls = !scene.model.is_empty();

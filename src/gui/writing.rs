@@ -11,7 +11,8 @@ use super::derived::Job;
 use super::exporting::Export;
 use super::order::{Order, What};
 use super::session::Session;
-use crate::export::{ExportError, write_file};
+use crate::capture::FileFormat;
+use crate::export::{ExportError, Frames, write_file, write_with};
 use crate::media::{self, AudioError, MediaKind, Playback, Recording};
 
 /// What the user should know about the result, and what was done.
@@ -27,6 +28,15 @@ impl App {
             (_, Some(export)) => self.start(ctx, move || Ok((export.save(&path)?, saved(&path)?))),
             (_, None) => {}
         }
+    }
+
+    pub fn save_capture(&mut self, ctx: &Context, path: PathBuf) {
+        let Some((session, _)) = &self.open else { return };
+        let (model, inputs) = (session.columns.model.clone(), session.inputs.clone());
+        self.start(ctx, move || {
+            let format = FileFormat::of(&path).unwrap_or(FileFormat::Pcapng);
+            Ok((write_with(&path, &inputs, |out| Frames::all(&model).write(format, out))?, saved(&path)?))
+        });
     }
 
     pub fn copy_export(&mut self, ctx: &Context, order: Order) {

@@ -1,23 +1,26 @@
-//! Summarises SIP on the second core, a batch at a time, while the first goes on reading.
+//! Summarises reassembled SIP on other threads, a batch at a time, while the first goes on decoding.
 //!
-//! A message gets its row at once, and its summary a batch later. Batches end by size alone and are taken back
+//! A message gets its row at once, and its summary some batches later. Batches end by size alone and are taken back
 //! in order, so the result never depends on timing.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 
-use super::{Message, MessageId};
-use crate::base::rows::Rows;
-use crate::base::strings::{Interner, Strings, Symbol};
+use super::{Index, MessageId};
+use crate::base::strings::{Interner, Strings};
 use crate::protocol::{Summary, sip};
 
 /// Large enough to be worth a thread, and small enough to stay in the processor's cache.
 const BATCH_BYTES: usize = 1 << 20;
+/// Enough to keep every core busy while the oldest is waited for.
+const MOST_RUNNING: usize = 3;
 
 #[derive(Default)]
 pub struct Backlog {
     waiting: Batch,
-    running: Option<(Arc<Batch>, JoinHandle<Summaries>)>,
+    /// With no thread if none could be had.
+    running: VecDeque<(Arc<Batch>, Option<JoinHandle<Summaries>>)>,
 }
 
 #[derive(Default)]
@@ -31,37 +34,32 @@ struct Batch {
 type Summaries = (Vec<(MessageId, Summary)>, Strings);
 
 impl Backlog {
-    pub fn add(&mut self, id: MessageId, bytes: &[u8], rows: &mut Rows<Message>, strings: &mut Interner) {
+    pub fn add(&mut self, id: MessageId, bytes: &[u8], index: &mut Index, strings: &mut Interner) {
         self.waiting.bytes.extend_from_slice(bytes);
         self.waiting.ends.push((id, self.waiting.bytes.len()));
         if self.waiting.bytes.len() < BATCH_BYTES {
             return;
         }
-        let (done, spare) = self.collect().unzip();
+        let (done, spare) = (self.running.len() == MOST_RUNNING).then(|| self.collect()).flatten().unzip();
         let batch = Arc::new(std::mem::replace(&mut self.waiting, spare.unwrap_or_default()));
         let shared = batch.clone();
-        let thread = std::thread::Builder::new().spawn(move || shared.summarise());
-        done.into_iter().for_each(|summaries| enter(summaries, rows, strings));
-        match thread {
-            Ok(thread) => self.running = Some((batch, thread)),
-            Err(_) => enter(batch.summarise(), rows, strings),
-        }
+        self.running.push_back((batch, std::thread::Builder::new().spawn(move || shared.summarise()).ok()));
+        done.into_iter().for_each(|summaries| enter(summaries, index, strings));
     }
 
     /// Gives every row its summary.
-    pub fn clear(&mut self, rows: &mut Rows<Message>, strings: &mut Interner) {
-        let last = std::mem::take(&mut self.waiting).summarise();
-        self.collect()
-            .map(|(done, _)| done)
-            .into_iter()
-            .chain([last])
-            .for_each(|summaries| enter(summaries, rows, strings));
+    pub fn clear(&mut self, index: &mut Index, strings: &mut Interner) {
+        self.running.push_back((Arc::new(std::mem::take(&mut self.waiting)), None));
+        while let Some((summaries, _)) = self.collect() {
+            enter(summaries, index, strings);
+        }
     }
 
-    /// Waits for the running batch, and returns its buffers too, to be filled again.
+    /// Waits for the oldest batch, and returns its buffers too, to be filled again.
     fn collect(&mut self) -> Option<(Summaries, Batch)> {
-        let (batch, thread) = self.running.take()?;
-        let summaries = thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        let (batch, thread) = self.running.pop_front()?;
+        let join = |thread: JoinHandle<_>| thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+        let summaries = thread.map_or_else(|| batch.summarise(), join);
         let mut spare = Arc::into_inner(batch).unwrap_or_default();
         spare.bytes.clear();
         spare.ends.clear();
@@ -71,18 +69,19 @@ impl Backlog {
 
 impl Batch {
     fn summarise(&self) -> Summaries {
-        let (mut strings, mut start) = (Interner::default(), 0);
-        let summarise = |&(id, end): &(MessageId, usize)| {
-            Some((id, sip::summarise(&self.bytes[std::mem::replace(&mut start, end)..end], &mut strings)?))
-        };
-        (self.ends.iter().filter_map(summarise).collect(), strings.into_strings())
+        let (mut summaries, mut strings, mut start) = (Vec::with_capacity(self.ends.len()), Interner::default(), 0);
+        for &(id, end) in &self.ends {
+            let bytes = &self.bytes[std::mem::replace(&mut start, end)..end];
+            summaries.extend(sip::summarise(bytes, &mut strings).map(|summary| (id, summary)));
+        }
+        (summaries, strings.into_strings())
     }
 }
 
-fn enter((summaries, own): Summaries, rows: &mut Rows<Message>, strings: &mut Interner) {
-    let symbols: Vec<Symbol> = own.iter().map(|text| strings.intern(text)).collect();
-    for (id, mut summary) in summaries {
-        sip::symbols_of(&mut summary).for_each(|symbol| *symbol = symbols[symbol.index()]);
-        rows[id.index()].summary = summary;
+fn enter((summaries, own): Summaries, index: &mut Index, strings: &mut Interner) {
+    let symbols = strings.intern_all(&own);
+    for (id, summary) in &summaries {
+        index.messages[id.index()].summary = *summary;
+        index.take_symbols(*id, &symbols);
     }
 }

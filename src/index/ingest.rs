@@ -1,29 +1,37 @@
 //! Takes what the packet decoder finds, and makes rows of it.
 
+use std::num::NonZeroU32;
+
 use super::backlog::Backlog;
 use super::dialogues::Dialogues;
 use super::media::Sources;
-use super::{Bounce, EncryptedEnds, Fate, FlowId, FrameRow, Index, Message, MessageId};
+use super::prepared::Carriage;
+use super::{Bounce, EncryptedEnds, Fate, FlowId, Index, Message, MessageId};
 use crate::base::endpoint::Flow;
-use crate::base::strings::Interner;
+use crate::base::strings::{Interner, Symbol};
+use crate::base::time::Timestamp;
+use crate::base::units::count;
 use crate::base::{HashMap, fingerprint};
 use crate::capture::{Frame, FrameId, Location, Scratch, Stores};
-use crate::packet::{Boundary, Payload, Sink, Skip, Start, Transport};
+use crate::packet::{Arrival, Boundary, Payload, Sink, Skip, Start, Transport};
 use crate::protocol::{self, Protocol, ProtocolId, Summary, sip};
 
 /// A web proxy's capture would otherwise list every connection it makes.
 const MAX_ENCRYPTED_ENDS: usize = 1000;
 
 pub struct Ingest {
-    index: Index,
-    strings: Interner,
+    pub index: Index,
+    pub strings: Interner,
     scratch: Scratch,
     scratch_failed: bool,
-    /// Each flow's id, and its latest message.
-    flows: HashMap<Flow, (FlowId, MessageId)>,
-    sources: Sources,
+    overflows: usize,
+    /// By its fingerprint, each flow's id and its latest message.
+    flows: HashMap<u64, (FlowId, MessageId)>,
+    pub sources: Sources,
     /// By the point codes, and the packets that carry them.
     ss7_flows: HashMap<(Flow, Flow), FlowId>,
+    /// The time and frame of the latest message.
+    latest: Option<(Timestamp, FrameId)>,
     dialogues: Dialogues,
     backlog: Backlog,
     sip: Option<ProtocolId>,
@@ -39,9 +47,11 @@ impl Ingest {
             strings: Interner::default(),
             scratch,
             scratch_failed: false,
+            overflows: 0,
             flows: HashMap::default(),
             sources: Sources::default(),
             ss7_flows: HashMap::default(),
+            latest: None,
             dialogues: Dialogues::default(),
             backlog: Backlog::default(),
             sip: ProtocolId::all().find(|protocol| protocol.name() == sip::Sip.name()),
@@ -49,21 +59,26 @@ impl Ingest {
         }
     }
 
+    #[inline(always)]
     pub fn add_frame(&mut self, frame: &Frame<'_>) -> FrameId {
-        let Frame { time, location, wire_len, interface, .. } = *frame;
+        let time = frame.time;
         let (earliest, latest) = self.index.period.unwrap_or((time, time));
         self.index.period = Some((earliest.min(time), latest.max(time)));
         self.index.fates.push(Fate::Pending);
-        FrameId::at(self.index.frames.push(FrameRow { time, location, wire_len, interface }))
+        FrameId::at(self.index.frames.push(frame.row()))
     }
 
     pub fn snapshot(&mut self) -> Index {
-        self.backlog.clear(&mut self.index.messages, &mut self.strings);
+        self.backlog.clear(&mut self.index, &mut self.strings);
         Index { strings: self.strings.strings().clone(), ..self.index.clone() }
     }
 
     pub fn into_index(mut self) -> Index {
-        self.backlog.clear(&mut self.index.messages, &mut self.strings);
+        self.backlog.clear(&mut self.index, &mut self.strings);
+        self.index.warnings.extend((self.overflows > 0).then(|| {
+            let times = count(self.overflows, "time");
+            format!("Reassembly reached its memory limit {times}. What was waiting then is shown as cut, or counted as skipped.")
+        }));
         Index { strings: self.strings.into_strings(), ..self.index }
     }
 
@@ -79,9 +94,7 @@ impl Ingest {
         if let Err(error) = &kept
             && !std::mem::replace(&mut self.scratch_failed, true)
         {
-            self.index.warnings.push(format!(
-                "Reassembled messages are missing, because the temporary folder cannot be written: {error}."
-            ));
+            self.index.warnings.push(format!("Reassembled messages are missing, because {error}."));
         }
         kept.ok()
     }
@@ -105,50 +118,64 @@ impl Ingest {
         }
     }
 
-    /// The id of the payload's flow, and a fingerprint of its bytes between the two parties.
-    fn identify(&mut self, payload: &Payload<'_>, id: MessageId) -> (FlowId, u64) {
-        let (index, flow) = (&mut self.index, payload.context.flow);
-        if payload.context.routing.is_none() {
-            let known = self.flows.entry(flow).or_insert_with(|| (FlowId::at(index.flows.push(flow)), id));
-            known.1 = id;
-            return (known.0, fingerprint((known.0, payload.bytes)));
-        }
-        let parties = payload.context.parties();
-        let known = self.ss7_flows.entry((parties, flow)).or_insert_with(|| {
-            let id = FlowId::at(index.flows.push(parties));
-            index.carriers.extend((flow != Flow::UNKNOWN).then_some((id, flow)));
+    /// A message that was summarised ahead, with the `symbols` of its string table.
+    #[inline(always)]
+    pub fn add_sip(&mut self, arrival: Arrival, sip: &(Carriage, Location, Summary), symbols: &[Symbol]) {
+        let ((carriage, location, summary), Some(protocol)) = (sip, self.sip) else { return };
+        let flow = self.flow_id(carriage);
+        let id = self.push(Message::new(arrival, carriage, *location, flow, protocol, summary));
+        self.index.take_symbols(id, symbols);
+        self.index.fates[arrival.frame.index()] = Fate::Signalling;
+    }
+
+    /// For the message that is added next.
+    #[inline(always)]
+    fn flow_id(&mut self, carriage: &Carriage) -> FlowId {
+        let (id, index) = (MessageId::at(self.index.messages.len()), &mut self.index);
+        let new = || (FlowId::at(index.flows.push(carriage.flow)), id);
+        let known = self.flows.entry(carriage.flow_print).or_insert_with(new);
+        known.1 = id;
+        known.0
+    }
+
+    fn ss7_flow_id(&mut self, parties: Flow, carrier: Flow) -> FlowId {
+        *self.ss7_flows.entry((parties, carrier)).or_insert_with(|| {
+            let id = FlowId::at(self.index.flows.push(parties));
+            self.index.carriers.extend((carrier != Flow::UNKNOWN).then_some((id, carrier)));
             id
-        });
-        (*known, fingerprint((parties, payload.bytes)))
+        })
     }
 
     fn add_message(&mut self, payload: Payload<'_>, protocol: ProtocolId, mut summary: Summary) {
-        let context = payload.context;
         self.dialogues.note(protocol, &mut summary);
         let Some(location) = payload.location.or_else(|| self.keep(payload.bytes)) else {
             return self.settle(payload.frames, Fate::Skipped(Skip::OverLimit));
         };
-        let (flow, content) = self.identify(&payload, MessageId::at(self.index.messages.len()));
+        let carriage = Carriage::of(&payload);
+        let flow = match payload.context.routing {
+            Some(_) => self.ss7_flow_id(payload.context.parties(), carriage.flow),
+            None => self.flow_id(&carriage),
+        };
         let frame_list = (payload.frames != [payload.arrival.frame]).then(|| {
             let mut frames = payload.frames.to_vec();
             frames.sort_unstable();
             frames.dedup();
             self.index.frame_lists.push(frames.into()) as u32
         });
-        self.index.messages.push(Message {
-            time: payload.arrival.time,
-            frame: payload.arrival.frame,
+        self.index.labels.insert(summary.label);
+        self.push(Message {
             frame_list,
-            location,
-            flow,
-            protocol,
-            transport: context.transport,
-            cut: context.cut,
-            content,
-            route: (context.route >> 32) as u32,
-            summary,
+            ..Message::new(payload.arrival, &carriage, location, flow, protocol, &summary)
         });
         self.settle(payload.frames, Fate::Signalling);
+    }
+
+    #[inline(always)]
+    fn push(&mut self, message: Message) -> MessageId {
+        let place = Some((message.time, message.frame));
+        self.index.is_out_of_order |= std::mem::replace(&mut self.latest, place) > place;
+        self.index.sip_contents.push(message.summary.sip().and(NonZeroU32::new(message.content as u32)));
+        MessageId::at(self.index.messages.push(message))
     }
 
     fn note_encrypted(&mut self, kind: Skip, flow: Flow, frames: usize) {
@@ -171,7 +198,7 @@ impl Sink for Ingest {
             let id = MessageId::at(self.index.messages.len());
             self.add_message(payload, protocol, blank);
             if self.index.messages.len() > id.index() {
-                self.backlog.add(id, payload.bytes, &mut self.index.messages, &mut self.strings);
+                self.backlog.add(id, payload.bytes, &mut self.index, &mut self.strings);
             }
             return;
         }
@@ -193,10 +220,14 @@ impl Sink for Ingest {
         }
     }
 
+    fn overflow(&mut self) {
+        self.overflows += 1;
+    }
+
     fn bounce(&mut self, quoted: Payload<'_>, reason: &'static str) {
         /// Errors come back within moments, so the message is among the latest.
         const SEARCHED: usize = 256;
-        let Some(&(flow, latest)) = self.flows.get(&quoted.context.flow) else { return };
+        let Some(&(flow, latest)) = self.flows.get(&fingerprint(quoted.context.flow)) else { return };
         let recent = (latest.index().saturating_sub(SEARCHED)..=latest.index()).rev().map(MessageId::at);
         let begins_alike = |&id: &MessageId| {
             let location = self.index.message(id).location;
@@ -231,5 +262,32 @@ fn unrecognised(payload: &Payload<'_>) -> Skip {
         Transport::Tcp | Transport::WebSocket | Transport::Tls => Skip::OtherTcp,
         Transport::Sctp => Skip::OtherSctp,
         Transport::Mtp3 => Skip::OtherSs7,
+    }
+}
+
+impl Message {
+    #[inline(always)]
+    fn new(
+        Arrival { frame, time }: Arrival,
+        carriage: &Carriage,
+        location: Location,
+        flow: FlowId,
+        protocol: ProtocolId,
+        summary: &Summary,
+    ) -> Message {
+        let Carriage { transport, cut, content, route, .. } = *carriage;
+        Message {
+            time,
+            frame,
+            frame_list: None,
+            location,
+            flow,
+            protocol,
+            transport,
+            cut,
+            content,
+            route,
+            summary: *summary,
+        }
     }
 }

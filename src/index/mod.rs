@@ -2,23 +2,28 @@
 
 mod backlog;
 mod dialogues;
+mod indexer;
 mod ingest;
 mod loader;
 mod media;
+mod prepared;
+mod recorder;
 
 pub use loader::Loader;
-pub use media::{MediaRows, RtcpRow, RtpRow, Source};
+pub use media::{MediaRows, Packets, RtcpRow, RtpRow, Source};
+pub use recorder::Recorder;
 
 use std::collections::BTreeMap;
+use std::num::NonZeroU32;
 
 use crate::base::endpoint::{Address, Flow};
 use crate::base::rows::Rows;
-use crate::base::strings::Strings;
+use crate::base::strings::{Strings, Symbol};
 use crate::base::time::Timestamp;
-use crate::base::{HashMap, row_id};
-use crate::capture::{FrameId, Interface, InterfaceId, Location, Stores};
+use crate::base::{HashMap, HashSet, row_id};
+use crate::capture::{FrameId, FrameRow, Interface, Location, Stores};
 use crate::packet::{Skip, Transport};
-use crate::protocol::{ProtocolId, Summary};
+use crate::protocol::{ProtocolId, Summary, sip};
 
 row_id! {
     /// A message's place in the order of decoding. It stays the same while more is loaded.
@@ -35,14 +40,22 @@ pub struct Index {
     pub stores: Stores,
     pub interfaces: Vec<Interface>,
     pub frames: Rows<FrameRow>,
+    /// How many came before the first of them, and were let go to keep live input within its bound.
+    pub frames_dropped: u64,
     /// What became of each frame.
-    pub fates: Rows<Fate>,
+    pub fates: Vec<Fate>,
     pub messages: Rows<Message>,
+    /// Part of each message's `content`, for a quick pass. `None` where equal bytes are not all that makes a repeat.
+    pub sip_contents: Rows<Option<NonZeroU32>>,
+    /// The messages do not stand by time and frame.
+    pub is_out_of_order: bool,
     /// Between the parties that talk, which in SS7 are point codes.
     pub flows: Rows<Flow>,
     /// The packets that carried a flow between point codes.
     carriers: HashMap<FlowId, Flow>,
     pub strings: Strings,
+    /// Each label that any message has.
+    pub labels: HashSet<Symbol>,
     pub media: MediaRows,
     /// The frames of each message that has more than one.
     frame_lists: Rows<Box<[FrameId]>>,
@@ -54,14 +67,6 @@ pub struct Index {
     pub warnings: Vec<String>,
     /// The times of the earliest and the latest frame.
     pub period: Option<(Timestamp, Timestamp)>,
-}
-
-#[derive(Clone, Copy)]
-pub struct FrameRow {
-    pub time: Timestamp,
-    pub location: Location,
-    pub wire_len: u32,
-    pub interface: InterfaceId,
 }
 
 /// When several apply to one frame, the greatest wins.
@@ -113,6 +118,14 @@ pub struct EncryptedEnds {
 impl Index {
     pub fn message(&self, id: MessageId) -> &Message {
         &self.messages[id.index()]
+    }
+
+    /// Moves the summary of a SIP message from another string table to that of the index.
+    #[inline(always)]
+    fn take_symbols(&mut self, id: MessageId, symbols: &[Symbol]) {
+        let summary = &mut self.messages[id.index()].summary;
+        sip::map_symbols(summary, |symbol| symbols[symbol.index()]);
+        self.labels.insert(summary.label);
     }
 
     /// The ends of the innermost packet.

@@ -35,7 +35,7 @@ impl Stamp {
                     .map_err(|error| format!("{} could not be read: {error}.", path.display()))
             }
             _ => Err(format!(
-                "An investigation refers to capture files, and {} is none. Export its frames, and open that file.",
+                "An investigation refers to capture files, and {} is none. Save its frames with File › Save capture as…, and open that file.",
                 input.name()
             )),
         };

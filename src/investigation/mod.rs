@@ -4,6 +4,8 @@ mod captures;
 mod format;
 
 pub use captures::Stamp;
+#[cfg(any(test, feature = "fuzzing"))]
+pub use format::File;
 
 use std::path::{Path, PathBuf};
 

@@ -76,9 +76,16 @@ struct LossRuns {
 
 impl Timeline {
     pub fn analyse(&self, buffer: Span) -> Analysis {
+        let mut packets = Vec::with_capacity(self.entries.len());
+        let analysis = self.judge(buffer, |packet| packets.push(packet));
+        Analysis { packets, ..analysis }
+    }
+
+    /// Hands out the packets, and keeps none.
+    pub(super) fn judge(&self, buffer: Span, mut take: impl FnMut(JudgedPacket)) -> Analysis {
         let (step, model) = (self.profile.step(), score::Model::of(&self.profile));
         let mut figures = self.count();
-        let (mut packets, mut gaps) = (Vec::with_capacity(self.entries.len()), Vec::new());
+        let mut gaps = Vec::new();
         let (mut runs, mut stretches, mut last_due) = (LossRuns::default(), Stretches::new(step), 0.0);
         for epoch in &self.epochs {
             let entries = &self.entries[epoch.clone()];
@@ -108,7 +115,7 @@ impl Timeline {
                 last_due = due;
                 let (frame, arrival, jitter_ms) = (entry.packet.frame, entry.packet.time, entry.jitter_ms);
                 let offset_ms = offset.map(|seconds| (seconds * 1e3) as f32);
-                packets.push(JudgedPacket { frame, arrival, offset_ms, category, jitter_ms });
+                take(JudgedPacket { frame, arrival, offset_ms, category, jitter_ms });
             }
         }
         figures.bursts = runs.bursts;
@@ -116,7 +123,7 @@ impl Timeline {
         // From mouth to ear: the network, the filling of a packet, and the wait in the buffer.
         let delay = self.round_trip.map(|round_trip| round_trip.seconds() / 2.0 + step + buffer.seconds() / 2.0);
         figures.scores = model.and_then(|model| model.scores(&figures, runs.count, &stretches, delay));
-        Analysis { figures, packets, gaps, stretches }
+        Analysis { figures, packets: Vec::new(), gaps, stretches }
     }
 
     fn category(&self, entry: &Entry, offset: Option<f64>, buffer: Span) -> Category {

@@ -19,7 +19,8 @@ pub struct KeyPress {
 
 pub fn key_presses(timeline: &Timeline, profile: &Profile) -> Vec<KeyPress> {
     let (mut presses, mut last) = (Vec::<KeyPress>::new(), None::<(&RtpRow, Event)>);
-    for packet in timeline.entries.iter().map(|entry| &entry.packet).filter(|_| !profile.is_encrypted) {
+    let has_events = !profile.is_encrypted && profile.formats.iter().any(|format| format.codec == Codec::Event);
+    for packet in timeline.entries.iter().map(|entry| &entry.packet).take_while(|_| has_events) {
         let (format, size) = (profile.format(packet.payload_type()), packet.size);
         let is_readable = packet.has_head && (size == 4 || (size > 4 && !format.name_is_assumed));
         let event = Event::parse(packet.head);

@@ -5,10 +5,9 @@ use std::sync::OnceLock;
 use super::profile::Profile;
 use super::signalling::Signalling;
 use super::{Figures, Stream, StreamId, Tie};
-use crate::base::cores::in_halves;
-use crate::base::rows::Rows;
+use crate::base::cores;
 use crate::base::time::Span;
-use crate::index::{Index, RtpRow, Source};
+use crate::index::{Index, Packets, RtpRow, Source};
 use crate::record::{Conversations, Outcome};
 
 /// With no SDP, so many packets must follow on from the one before.
@@ -22,7 +21,7 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
     let signalling = OnceLock::new();
     let mut found: Vec<(usize, Vec<Stream>)> =
         (0..index.media.sources.len()).map(|place| (place, Vec::new())).collect();
-    in_halves(&mut found, |(place, streams)| {
+    cores::for_each(&mut found, |(place, streams)| {
         let (source, ref rows) = index.media.sources[*place];
         let (rows, packets) = in_order_of_arrival(rows);
         let is_proven = source.ssrc.is_some() && proves_itself(&packets);
@@ -48,7 +47,7 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
 }
 
 /// Frames can be out of time order, and times can be garbled. The order that agrees best with the sender's is right.
-fn in_order_of_arrival(rows: &Rows<RtpRow>) -> (Vec<u32>, Vec<RtpRow>) {
+fn in_order_of_arrival(rows: &Packets) -> (Vec<u32>, Vec<RtpRow>) {
     let (places, packets): (Vec<u32>, _) = ((0..rows.len() as u32).collect(), rows.to_vec());
     if packets.is_sorted_by_key(|packet| packet.time) {
         return (places, packets);

@@ -31,13 +31,13 @@ pub use tie::{Side, Tie};
 pub use timeline::Timeline;
 
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::base::HashSet;
-use crate::base::cores::in_halves;
+use crate::base::cores;
 use crate::base::time::{Span, Timestamp};
 use crate::capture::FrameId;
-use crate::index::{Index, RtpRow};
+use crate::index::{Fate, Index, RtpRow};
 use crate::record::{CallId, Conversations};
 
 pub const DEFAULT_BUFFER: Span = Span::from_millis(100);
@@ -68,13 +68,20 @@ impl Media {
     pub fn of(index: &mut Index, conversations: &Conversations) -> Media {
         let mut streams = gather::streams(index, conversations);
         let control_frames = reports::attach(index, &mut streams);
-        let mut frames: Vec<FrameId> = Vec::new();
-        for stream in &streams {
-            frames.extend(stream.packets(index).map(|packet| packet.frame));
-            frames.drain(..).for_each(|frame| index.mark_as_media(frame));
-        }
-        control_frames.iter().for_each(|&frame| index.mark_as_media(frame));
-        in_halves(&mut streams, |stream| stream.measure(index, DEFAULT_BUFFER));
+        let fates = Mutex::new(std::mem::take(&mut index.fates));
+        let mark = |frames: &mut dyn Iterator<Item = &FrameId>| {
+            let mut fates = fates.lock().unwrap_or_else(PoisonError::into_inner);
+            for frame in frames.flat_map(|last| index.fragments_with(last)) {
+                fates[frame.index()] = fates[frame.index()].max(Fate::Media);
+            }
+        };
+        mark(&mut control_frames.iter());
+        cores::for_each(&mut streams, |stream| {
+            stream.measure(index, DEFAULT_BUFFER);
+            // Now, while its packets are in the processor's cache.
+            mark(&mut stream.packets(index).map(|packet| &packet.frame));
+        });
+        index.fates = fates.into_inner().unwrap_or_else(PoisonError::into_inner);
         let mut media =
             Media { streams, buffer: DEFAULT_BUFFER, by_call: Vec::new(), control_frames: Arc::new(control_frames) };
         media.follow_calls(&conversations.calls.of_record);
@@ -92,7 +99,7 @@ impl Media {
 
     pub fn set_buffer(&mut self, index: &Index, buffer: Span) {
         if std::mem::replace(&mut self.buffer, buffer) != buffer {
-            in_halves(&mut self.streams, |stream| stream.measure(index, buffer));
+            cores::for_each(&mut self.streams, |stream| stream.measure(index, buffer));
         }
     }
 
@@ -141,7 +148,9 @@ fn median(mut values: Vec<f64>) -> Option<f64> {
 /// The value that comes most often, or the least of those that do.
 fn commonest<T: Ord + Copy>(values: impl Iterator<Item = T>) -> Option<T> {
     let mut counts = std::collections::BTreeMap::new();
-    values.for_each(|value| *counts.entry(value).or_insert(0usize) += 1);
+    for run in values.collect::<Vec<_>>().chunk_by(T::eq) {
+        *counts.entry(run[0]).or_insert(0) += run.len();
+    }
     counts.into_iter().rev().max_by_key(|&(_, count)| count).map(|(value, _)| value)
 }
 

@@ -45,7 +45,9 @@ impl Profile {
     /// `packets` is not empty.
     pub fn of(packets: &[RtpRow], flow: Flow, described: &[Description]) -> Profile {
         let mut by_type: BTreeMap<u8, Vec<&RtpRow>> = BTreeMap::new();
-        packets.iter().for_each(|packet| by_type.entry(packet.payload_type()).or_default().push(packet));
+        for run in packets.chunk_by(|a, b| a.payload_type() == b.payload_type()) {
+            by_type.entry(run[0].payload_type()).or_default().extend(run);
+        }
         let identify = |packets| {
             let declared = declaration(packets, flow, described);
             (Format::of(packets, declared.map(|(_, format)| format)), declared.map(|(within, _)| within), packets)

@@ -31,6 +31,7 @@ impl<'a> Reference<'a> {
     }
 
     /// How long after its due time the entry `at` arrived. To be asked in order.
+    #[inline(always)]
     pub fn offset(&mut self, at: usize) -> Option<f64> {
         let entry = Some(&self.entries[at]).filter(|entry| entry.content != Content::Untimed)?;
         if let Some((_, transit)) = self.change.take_if(|(from, _)| *from <= at) {

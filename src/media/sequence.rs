@@ -48,6 +48,14 @@ struct Sequencer<'a> {
 pub fn sequence(packets: &[RtpRow], profile: &Profile, holds: &[Period]) -> Sequenced {
     let (sequencer, mut all) = (Sequencer { packets, profile, holds }, Sequenced::default());
     for (arrival, packet) in packets.iter().enumerate() {
+        // Nearly every packet simply follows the one before.
+        if let Some(run) = all.runs.last_mut()
+            && let Some(&Slot { number, arrival: top, .. }) = run.last()
+            && packet.steps_since(&packets[top]) == 1
+        {
+            run.push(Slot { number: number + 1, arrival, is_reordered: false });
+            continue;
+        }
         let is_open = |age: usize, run: &[Slot]| {
             age == 0 || packet.time - packets[run[run.len() - 1].arrival].time < STRAGGLERS_WITHIN
         };

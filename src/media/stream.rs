@@ -118,7 +118,7 @@ impl Stream {
     pub(super) fn measure(&mut self, index: &Index, buffer: Span) {
         let timeline = Timeline::of(self, index);
         self.keys = dtmf::key_presses(&timeline, &self.profile);
-        self.figures = timeline.analyse(buffer).figures;
+        self.figures = timeline.judge(buffer, |_| {}).figures;
     }
 }
 

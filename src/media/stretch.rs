@@ -37,6 +37,7 @@ impl Stretches {
     }
 
     /// Adds `count` packets, of which the first is due at `due`.
+    #[inline(always)]
     pub fn add(&mut self, mut due: f64, spacing: f64, mut count: u32, are_lost: bool) {
         let (origin, packet_time) = (*self.origin.get_or_insert(due), self.packet_time);
         while count > 0 {

@@ -69,20 +69,19 @@ impl Timeline {
         };
         for run in &sequenced.runs {
             let (first, mut due) = (timeline.entries.len(), run[0].number);
-            for slot in run {
-                let packet = packets[slot.arrival];
-                timeline.entries.push(Entry {
-                    packet,
-                    content: content(&packet, &stream.profile),
+            timeline.entries.extend(run.iter().map(|slot| {
+                let packet = &packets[slot.arrival];
+                Entry {
+                    packet: *packet,
+                    content: content(packet, &stream.profile),
                     arrival: (packet.time - stream.start).seconds(),
                     media: 0.0,
-                    missing_before: (slot.number - due) as u32,
+                    missing_before: (slot.number - std::mem::replace(&mut due, slot.number + 1)) as u32,
                     is_reordered: slot.is_reordered,
                     ends_silence: false,
                     jitter_ms: 0.0,
-                });
-                due = slot.number + 1;
-            }
+                }
+            }));
             timeline.follow_clock(first, &stream.holds);
         }
         timeline.measure_jitter();
@@ -96,34 +95,33 @@ impl Timeline {
 
     /// Gives media times to the run that begins at `first`, and divides it into epochs.
     fn follow_clock(&mut self, first: usize, holds: &[Period]) {
-        let (mut epoch_start, mut last_timed, mut steps) = (first, None::<Entry>, 0.0);
+        let (mut epoch_start, mut last_timed, mut steps) = (first, None::<usize>, 0.0);
         for at in first..self.entries.len() {
             steps += f64::from(self.entries[at].missing_before) + 1.0;
             if self.entries[at].content == Content::Untimed {
                 continue;
             }
-            if let Some(before) = last_timed {
-                if self.restarts(&before, at, steps, holds) {
+            if let Some(before) = last_timed.map(|before| &self.entries[before]) {
+                let media = self.media_between(before, &self.entries[at]);
+                if self.restarts(before, at, (steps, media), holds) {
                     self.epochs.push(std::mem::replace(&mut epoch_start, at)..at);
                 } else {
-                    let media = self.media_between(&before, &self.entries[at]);
-                    let has_skipped = media > (steps + 0.5) * self.length(&before);
+                    let has_skipped = media > (steps + 0.5) * self.length(before);
+                    let after = (before.media + media, has_skipped || before.content == Content::ComfortNoise);
                     let entry = &mut self.entries[at];
-                    entry.media = before.media + media;
-                    entry.ends_silence = has_skipped || before.content == Content::ComfortNoise;
+                    (entry.media, entry.ends_silence) = after;
                 }
             }
-            (last_timed, steps) = (Some(self.entries[at]), 0.0);
+            (last_timed, steps) = (Some(at), 0.0);
         }
         self.epochs.push(epoch_start..self.entries.len());
     }
 
-    /// Whether the sender set its clock anew in the `steps` sequence numbers between `before` and the entry `at`.
-    fn restarts(&self, before: &Entry, at: usize, steps: f64, holds: &[Period]) -> bool {
+    /// Whether the sender set its clock anew in the `steps` sequence numbers and `media` seconds between `before` and the entry `at`.
+    fn restarts(&self, before: &Entry, at: usize, (steps, media): (f64, f64), holds: &[Period]) -> bool {
         let entry = &self.entries[at];
-        let (media, pause) = (self.media_between(before, entry), entry.arrival - before.arrival);
-        let delay = pause - media;
-        if self.clock_rate(before) != self.clock_rate(entry) {
+        let delay = entry.arrival - before.arrival - media;
+        if self.profile.formats.len() > 1 && self.clock_rate(before) != self.clock_rate(entry) {
             return true;
         } else if self.profile.kind != MediaKind::Audio {
             // Pictures are not always sent in the order in which they are shown.
@@ -154,7 +152,7 @@ impl Timeline {
     /// Opus can change the length of its packets at any time.
     fn length(&self, entry: &Entry) -> f64 {
         let is_opus = self.profile.main().codec == Codec::Opus && !self.profile.is_encrypted;
-        let own = payload::opus_ticks(&entry.packet).filter(|_| is_opus);
+        let own = is_opus.then(|| payload::opus_ticks(&entry.packet)).flatten();
         own.map_or(self.profile.step(), |ticks| f64::from(ticks) / 48_000.0)
     }
 
@@ -192,6 +190,9 @@ impl Timeline {
                 continue;
             }
             let is_noise = before.content == Content::ComfortNoise;
+            if !is_noise && entry.arrival - before.arrival < SHORTEST_SILENCE {
+                continue;
+            }
             let sent = step * f64::from(entry.missing_before + 1);
             let unsent = self.media_between(before, entry).min(entry.arrival - before.arrival) - sent;
             if !is_noise && unsent < SHORTEST_SILENCE {

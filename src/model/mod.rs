@@ -8,9 +8,11 @@ mod legs;
 mod media;
 mod notes;
 mod overview;
+mod renumbering;
 
 pub use dissect::Dissection;
 pub use notes::{Noted, Notes};
+pub use renumbering::Renumbering;
 
 use std::io;
 use std::sync::{Arc, OnceLock};

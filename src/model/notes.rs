@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::Model;
+use super::{Model, Renumbering};
 use crate::index::MessageId;
 use crate::record::CallId;
 
@@ -35,6 +35,25 @@ impl Notes {
             "" => self.0.remove(&noted),
             text => self.0.insert(noted, text.to_owned()),
         };
+    }
+
+    /// Returns the text of those whose messages have gone.
+    pub fn renumber(&mut self, renumbering: Renumbering<'_>) -> Vec<String> {
+        let mut lost = Vec::new();
+        for (noted, text) in std::mem::take(&mut self.0) {
+            let moved = match noted {
+                Noted::Message(id) => renumbering.message(id).map(Noted::Message),
+                Noted::Call(id) => {
+                    let messages = renumbering.old.messages_of(&[renumbering.old.call_of(id)]);
+                    [id].into_iter().chain(messages).find_map(|id| renumbering.message(id)).map(Noted::Call)
+                }
+            };
+            match moved.filter(|noted| !self.0.contains_key(noted)) {
+                Some(noted) => _ = self.0.insert(noted, text),
+                None => lost.push(text),
+            }
+        }
+        lost
     }
 
     /// A call has several if it was joined from calls that each had one.

@@ -12,11 +12,17 @@ use crate::base::endpoint::Flow;
 use crate::base::time::{Span, Timestamp};
 use crate::capture::{Frame, FrameId, LinkType};
 
-/// How often, in frames, to look for pieces that have waited too long.
-const SWEEP_EVERY: usize = 16_384;
+/// For the unfinished messages of TCP, SCTP and SCCP together. Fragments have a limit of their own.
+const MAX_HELD_BYTES: usize = 256 << 20;
+/// Signalling packs to a tenth at best.
+pub const MAX_INFLATION: usize = 100;
+/// What holding a piece costs beside its bytes.
+pub const OVERHEAD: usize = 512;
 
 #[derive(Default)]
 pub struct Decoder {
+    /// Adding up what is held takes a pass over all of it, which is due only when this much more may be.
+    added_since_count: usize,
     fragments: Fragments,
     connections: Connections,
     associations: Associations,
@@ -42,16 +48,21 @@ impl Deadline {
 impl Decoder {
     pub fn feed(&mut self, id: FrameId, frame: &Frame<'_>, link: LinkType, sink: &mut impl Sink) {
         let Some(header) = Header::of_link(link) else { return sink.skip(&[id], Skip::UnknownLink, Flow::UNKNOWN) };
-        let context = Context::new(frame.interface, frame.wire_len as usize > frame.data.len());
-        let arrival = Arrival { frame: id, time: frame.time };
-        self.decode(
-            header,
-            Payload { bytes: frame.data, location: Some(frame.location), context, frames: &[id], arrival },
-            sink,
-        );
-        if id.index() % SWEEP_EVERY == SWEEP_EVERY - 1 {
-            self.give_up(Deadline::At(frame.time), sink);
+        self.decode(header, whole(frame, id, &[id]), sink);
+        if self.added_since_count > MAX_HELD_BYTES / 4 {
+            self.added_since_count = 0;
+            if self.connections.held_bytes() + self.associations.held_bytes() + self.segments.held_bytes()
+                > MAX_HELD_BYTES
+            {
+                sink.overflow();
+                self.give_up(Deadline::EndOfInput, sink);
+            }
         }
+    }
+
+    /// Hands on the pieces that have waited too long, as far as they go.
+    pub fn pass_time(&mut self, now: Timestamp, sink: &mut impl Sink) {
+        self.give_up(Deadline::At(now), sink);
     }
 
     /// Hands on everything that still waits, as far as it goes.
@@ -78,11 +89,21 @@ impl Decoder {
 
     fn decode(&mut self, header: Header, outer: Payload<'_>, sink: &mut impl Sink) {
         let (payload, end) = unwrap(header, outer);
+        self.added_since_count += match end {
+            End::Segment(_) | End::Piece(_) => payload.bytes.len() + OVERHEAD,
+            // Every twenty bytes can be a piece.
+            End::Chunks(_) => payload.bytes.len() * (1 + OVERHEAD / 20),
+            _ => 0,
+        };
         match end {
             End::Segment(segment) => self.connections.add(segment, payload, sink),
             End::Chunks(tag) => self.associations.add(tag, payload, &mut self.segments, sink),
             End::Piece(piece) => self.segments.add(piece, payload, sink),
             End::Fragment(fragment) => {
+                if self.fragments.is_full() {
+                    sink.overflow();
+                    self.give_up_fragments(Deadline::EndOfInput, sink);
+                }
                 for outcome in self.fragments.add(fragment, payload) {
                     self.reassembled(outcome, sink);
                 }
@@ -103,6 +124,20 @@ impl Decoder {
             }
         }
     }
+}
+
+/// The datagram that the decoder would hand on, if the frame holds one that needs no other frame. It names no frame.
+#[inline(always)]
+pub fn datagram_in<'a>(frame: &Frame<'a>, link: LinkType) -> Option<Payload<'a>> {
+    let (payload, end) = unwrap(Header::of_link(link)?, whole(frame, FrameId::default(), &[]));
+    matches!(end, End::Datagram).then_some(payload)
+}
+
+#[inline(always)]
+fn whole<'a>(frame: &Frame<'a>, id: FrameId, frames: &'a [FrameId]) -> Payload<'a> {
+    let context = Context::new(frame.interface, frame.wire_len as usize > frame.data.len());
+    let arrival = Arrival { frame: id, time: frame.time };
+    Payload { bytes: frame.data, location: Some(frame.location), context, frames, arrival }
 }
 
 /// Walks the headers of `outer`, and returns what they carry.
@@ -143,6 +178,7 @@ fn inflate(compressed: &[u8]) -> Result<Vec<u8>, Skip> {
         _ => Box::new(flate2::read::ZlibDecoder::new(compressed)),
     };
     let mut bytes = Vec::new();
-    decoder.take(MAX_MESSAGE as u64 + 1).read_to_end(&mut bytes).map_err(|_| Skip::Malformed)?;
-    if bytes.len() > MAX_MESSAGE { Err(Skip::OverLimit) } else { Ok(bytes) }
+    let most = MAX_MESSAGE.min(compressed.len() * MAX_INFLATION);
+    decoder.take(most as u64 + 1).read_to_end(&mut bytes).map_err(|_| Skip::Malformed)?;
+    if bytes.len() > most { Err(Skip::OverLimit) } else { Ok(bytes) }
 }

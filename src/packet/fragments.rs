@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::decoder::Deadline;
+use super::decoder::{Deadline, OVERHEAD};
 use super::walk::Fragment;
 use super::{FrameList, Held, Payload, Skip};
 use crate::base::endpoint::Flow;
@@ -14,8 +14,8 @@ const PATIENCE: Span = Span::from_secs(10);
 /// A capture on all interfaces of a host shows each fragment several times.
 const MAX_COPIES: usize = 8;
 const MAX_HELD_BYTES: usize = 64 << 20;
-/// What holding a piece costs beside its bytes.
-const OVERHEAD: usize = 512;
+/// Completed ones count too, while their copies are awaited.
+const MAX_DATAGRAMS: usize = 1_000_000;
 
 #[derive(Default)]
 pub struct Fragments {
@@ -55,8 +55,7 @@ struct Pieces {
 
 impl Fragments {
     pub fn add(&mut self, fragment: Fragment, payload: Payload<'_>) -> Vec<Outcome> {
-        let mut outcomes =
-            if self.held_bytes > MAX_HELD_BYTES { self.give_up(Deadline::EndOfInput) } else { Vec::new() };
+        let mut outcomes = Vec::new();
         let key = Key { flow: payload.context.flow, id: fragment.id, protocol: fragment.protocol };
         let datagram = self.datagrams.entry(key).or_default();
         let same_offset = datagram.copies.iter().find_map(|copy| copy.by_offset.get(&fragment.offset));
@@ -70,6 +69,10 @@ impl Fragments {
         outcomes.extend(datagram.add(fragment, payload));
         self.held_bytes += datagram.held_bytes;
         outcomes
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.held_bytes > MAX_HELD_BYTES || self.datagrams.len() > MAX_DATAGRAMS
     }
 
     pub fn is_empty(&self) -> bool {

@@ -4,6 +4,7 @@ mod decoder;
 pub mod emit;
 mod fragments;
 mod header;
+mod plain;
 pub mod sctp;
 mod skip;
 mod ss7;
@@ -12,8 +13,9 @@ mod tcp;
 mod walk;
 pub mod websocket;
 
-pub use decoder::Decoder;
+pub use decoder::{Decoder, datagram_in};
 pub use header::{Header, check_bits, circuit};
+pub use plain::PlainDatagram;
 pub use sctp::whole_messages as sctp_messages;
 pub use skip::Skip;
 pub use walk::{Context, End, Routing, Stage, Tree, walk};
@@ -65,6 +67,9 @@ pub enum Transport {
 pub trait Sink {
     fn payload(&mut self, payload: Payload<'_>);
     fn skip(&mut self, frames: &[FrameId], reason: Skip, flow: Flow);
+    /// Too much was waiting for its missing pieces, and is about to be given up on.
+    fn overflow(&mut self);
+
     /// An ICMP error, with the packet that it quotes.
     fn bounce(&mut self, quoted: Payload<'_>, reason: &'static str);
     /// Keeps an IP datagram that `frame` completed `depth` headers deep, or a payload that it inflated.
@@ -128,6 +133,10 @@ impl Held {
     fn new(payload: Payload<'_>) -> Held {
         let Payload { bytes, location, context, frames, arrival } = payload;
         Held { bytes: bytes.to_vec(), location, context, frames: frames.into(), arrival }
+    }
+
+    fn size(&self) -> usize {
+        self.bytes.len() + decoder::OVERHEAD
     }
 
     /// Adds the part of `next` from `from` on.

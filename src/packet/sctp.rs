@@ -92,6 +92,10 @@ impl Associations {
         }
     }
 
+    pub fn held_bytes(&self) -> usize {
+        self.unfinished.values().flat_map(|pieces| pieces.by_place.values()).map(|piece| piece.held.size()).sum()
+    }
+
     pub fn give_up(&mut self, deadline: Deadline, users: &mut Segments, sink: &mut impl Sink) {
         for (_, mut pieces) in self.unfinished.extract_if(|_, pieces| deadline.has_passed(pieces.last_seen, PATIENCE)) {
             pieces.give_up(users, sink);

@@ -56,7 +56,9 @@ impl Skip {
             Skip::Incomplete => ("incomplete fragment", "Parts of a packet whose beginning is not in the capture."),
             Skip::Cut => ("cut short", "The snap length cut the frame before its payload."),
             Skip::Malformed => ("malformed", "A header is too short or contradicts itself."),
-            Skip::OverLimit => ("over a limit", "Nested more than 32 headers deep, or part of a message over 4 MB."),
+            Skip::OverLimit => {
+                ("over a limit", "Over 32 headers deep, or part of a message over 4 MB or packed over 100 times.")
+            }
             Skip::Tls => {
                 ("encrypted TLS", "TLS or DTLS. Capture on the server itself, or have it send HEP, to see inside.")
             }

@@ -68,6 +68,10 @@ impl Segments {
         }
     }
 
+    pub fn held_bytes(&self) -> usize {
+        self.unfinished.values().map(|so_far| so_far.held.size()).sum()
+    }
+
     pub fn give_up(&mut self, deadline: Deadline, sink: &mut impl Sink) {
         let is_late = |_: &Key, so_far: &mut Unfinished| deadline.has_passed(so_far.held.arrival.time, PATIENCE);
         let mut late: Vec<_> = self.unfinished.extract_if(is_late).collect();

@@ -4,12 +4,15 @@ use std::collections::VecDeque;
 
 use memchr::memmem;
 
-use super::decoder::{deliver, unwrap};
+use super::decoder::{OVERHEAD, deliver, unwrap};
 use super::header::hep;
 use super::websocket::{self, WebSocket};
 use super::{Arrival, Boundary, Context, End, FrameList, Header, MAX_MESSAGE, Payload, Sink, Skip, Start};
 use crate::base::bytes::Bytes;
 use crate::capture::Location;
+
+/// Longer than the headers of any real message.
+const LONG_BEGINNING: usize = 16 << 10;
 
 #[derive(Default)]
 pub struct Stream {
@@ -72,6 +75,11 @@ impl Stream {
         }
     }
 
+    pub fn held_bytes(&self) -> usize {
+        let within = if let State::WebSocket(socket) = &self.state { socket.held_bytes() } else { 0 };
+        self.pending.len() + self.sources.len() * OVERHEAD + within
+    }
+
     /// Reads a segment whose place in the stream has passed. Whole messages in it are still worth a row:
     /// they are copies, or they came too late to be put in order.
     pub fn read_again(&self, payload: Payload<'_>, sink: &mut impl Sink) {
@@ -82,7 +90,11 @@ impl Stream {
 
     /// Bytes are missing here, or the stream has ended: hands on the message so far, marked as cut.
     pub fn interrupt(&mut self, sink: &mut impl Sink) {
-        let pending = std::mem::take(&mut self.pending);
+        let mut pending = std::mem::take(&mut self.pending);
+        if pending.len() > LONG_BEGINNING {
+            self.needed = 0;
+            pending.drain(..self.read(&pending, sink));
+        }
         if !pending.is_empty() {
             match self.state {
                 State::Searching if !matches!(sink.boundary(&pending), Boundary::Undecided) => {
@@ -130,7 +142,11 @@ impl Stream {
                     self.drop(len, reason, sink);
                     at += len;
                 }
-                Action::Wait => break,
+                // Looking through a long beginning again for each further byte would take quadratic time.
+                Action::Wait => {
+                    self.needed = if rest.len() > LONG_BEGINNING { rest.len() + rest.len() / 16 } else { 0 };
+                    break;
+                }
             }
         }
         at

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::decoder::Deadline;
+use super::decoder::{Deadline, OVERHEAD};
 use super::stream::Stream;
 use super::walk::Segment;
 use super::{Arrival, Held, MAX_MESSAGE, Payload, Sink, Skip};
@@ -18,8 +18,6 @@ const IDLE: Span = Span::from_secs(600);
 /// A sequence number further off than this belongs to another connection between the same ports.
 const MAX_JUMP: i64 = 16 << 20;
 const MAX_DIRECTIONS: usize = 200_000;
-/// What holding a segment costs beside its bytes.
-const OVERHEAD: usize = 256;
 
 #[derive(Default)]
 pub struct Connections {
@@ -54,6 +52,7 @@ impl Connections {
             }
         }
         if self.directions.len() >= MAX_DIRECTIONS {
+            sink.overflow();
             self.give_up(Deadline::EndOfInput, sink);
         }
         let seq = segment.seq.wrapping_add(segment.syn.into());
@@ -68,6 +67,10 @@ impl Connections {
             std::mem::replace(direction, Direction::new(seq, segment.syn)).finish(sink);
         }
         direction.add(seq, payload, sink);
+    }
+
+    pub fn held_bytes(&self) -> usize {
+        self.directions.values().map(|direction| direction.waiting_bytes + direction.stream.held_bytes()).sum()
     }
 
     pub fn give_up(&mut self, deadline: Deadline, sink: &mut impl Sink) {

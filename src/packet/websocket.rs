@@ -3,6 +3,7 @@
 use flate2::{Decompress, FlushDecompress};
 use memchr::memmem;
 
+use super::decoder::MAX_INFLATION;
 use super::{Boundary, Held, MAX_MESSAGE, Payload, Sink, Skip, Transport};
 use crate::base::bytes::Bytes;
 use crate::base::layer::Layer;
@@ -58,13 +59,21 @@ impl WebSocket {
         }
     }
 
+    pub fn held_bytes(&self) -> usize {
+        /// The window and the tables.
+        const INFLATER: usize = 48 << 10;
+        self.unfinished.as_ref().map_or(0, |(held, _)| held.size()) + self.inflater.as_ref().map_or(0, |_| INFLATER)
+    }
+
     fn inflate(&mut self, message: &mut Held) -> Option<()> {
         let inflater = self.inflater.get_or_insert_with(|| Decompress::new(false));
         // Senders strip the empty block that ends each message.
         message.bytes.extend([0, 0, 0xff, 0xff]);
         let (start, mut plain) = (inflater.total_in(), Vec::new());
+        // A message can refer to the window of those before it, and so be very short.
+        let most = MAX_MESSAGE.min(message.bytes.len() * MAX_INFLATION + (32 << 10));
         while plain.len() == plain.capacity() {
-            (plain.len() <= MAX_MESSAGE).then_some(())?;
+            (plain.len() <= most).then_some(())?;
             plain.reserve(plain.len().max(4096));
             let unread = message.bytes.get((inflater.total_in() - start) as usize..)?;
             inflater.decompress_vec(unread, &mut plain, FlushDecompress::Sync).ok()?;

@@ -29,6 +29,7 @@ pub struct Event {
 
 impl Header {
     /// A quarter of all random bytes pass. Only a run of packets shows that they are RTP.
+    #[inline(always)]
     pub fn parse(bytes: &[u8], cut: bool) -> Option<Header> {
         let [first @ 0x80..=0xbf, second] = bytes.array_at(0)? else { return None };
         let (ssrc, payload_type) = (bytes.u32_at(8)?, second & 0x7f);

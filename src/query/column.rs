@@ -5,15 +5,14 @@ use std::io;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::registry::Source;
-use super::{Field, fields};
+use super::{Field, contents, fields};
 use crate::base::HashMap;
 use crate::base::strings::{Interner, Strings, Symbol};
-use crate::capture::ReadAhead;
 use crate::findings::{Examiner, Thresholds};
 use crate::index::MessageId;
 use crate::media::StreamId;
 use crate::model::Model;
-use crate::protocol::read_from_layers;
+use crate::protocol::{ProtocolId, read_from_layers};
 use crate::record::{CallId, NodeNames, RecordId};
 
 /// What the rows of a table are.
@@ -79,16 +78,28 @@ impl Columns {
     fn read(&self, field: &Field, level: Level) -> io::Result<Column> {
         let model = &*self.model;
         let mut out = self.values();
-        let (mut ends, mut reader) = (Vec::with_capacity(level.rows(model)), ReadAhead::new(&model.index.stores));
+        let mut ends = Vec::with_capacity(level.rows(model));
+        if let Source::Content(protocol) = field.source {
+            let has_it = |own: ProtocolId| own == protocol || own.encloses(protocol.name());
+            let all = (0..level.rows(model)).map(MessageId::at);
+            let messages: Vec<_> = all.filter(|&id| has_it(model.message(id).protocol)).collect();
+            for contents in contents::read(model, &messages, &[&field.name], |_, _| true)? {
+                contents.enter(&mut out.strings, |id, symbol| {
+                    ends.resize(id.index(), out.values.len() as u32);
+                    out.values.push(symbol);
+                });
+            }
+            ends.resize(level.rows(model), out.values.len() as u32);
+        }
         let header_items = fields::header_items(&field.name);
-        for row in 0..level.rows(model) {
+        for row in ends.len()..level.rows(model) {
             match field.source {
                 Source::Course(read) if level == Level::Record => read(&model.records[row].course, &mut out),
                 Source::Course(read) => read(&model.calls[row].course, &mut out),
                 Source::CourseOf(protocol, read) if model.records[row].protocol == protocol => {
                     read(&model.records[row].course, &mut out)
                 }
-                Source::CourseOf(..) => {}
+                Source::CourseOf(..) | Source::Content(_) => {}
                 Source::Call(read) => read(CallId::at(row), &mut out),
                 Source::Findings(read) => self.examiner.labels()?[row].iter().for_each(|&label| out.text(read(label))),
                 Source::Record(read) => read(&model.records[row], &mut out),
@@ -96,13 +107,6 @@ impl Columns {
                 Source::Stream(read) => read(&model.media.streams[row], &mut out),
                 Source::Media(_, read) if level == Level::Stream => read(&model.media.streams[row], &mut out),
                 Source::Media(read, _) => read(CallId::at(row), &mut out)?,
-                Source::Content(protocol) => {
-                    let message = &model.index.messages[row];
-                    if message.protocol == protocol || message.protocol.encloses(protocol.name()) {
-                        let bytes = reader.read(message.location)?;
-                        message.protocol.read_field(&field.name, bytes, &mut |value| out.text(value));
-                    }
-                }
                 Source::Headers => {
                     for buffer in model.dissect_headers(model.last_frame_of(MessageId::at(row)))?.0.buffers {
                         header_items

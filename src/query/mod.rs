@@ -2,6 +2,7 @@
 
 mod column;
 mod compare;
+mod contents;
 mod fields;
 mod lexer;
 mod media;

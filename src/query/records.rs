@@ -1,15 +1,13 @@
 //! Columns with one row for each record, read for one protocol and several fields in one pass.
 
-use std::borrow::Cow;
 use std::io;
 
-use smallvec::SmallVec;
-
 use super::column::Values;
+use super::contents::{self, Contents};
 use super::registry::Source;
 use super::{Column, Columns, Field, Level};
+use crate::base::cores;
 use crate::base::strings::Symbol;
-use crate::capture::ReadAhead;
 use crate::index::MessageId;
 use crate::model::Model;
 use crate::protocol::ProtocolId;
@@ -36,53 +34,64 @@ impl Columns {
     /// The distinct values that each record of `protocol` has for each field. Other records have none.
     pub fn of_records(&self, protocol: ProtocolId, wanted: &[(Field, Messages)]) -> io::Result<Vec<Column>> {
         let model = &*self.model;
-        let mut columns: Vec<_> =
-            wanted.iter().map(|_| Gathering { values: self.values(), records: Vec::new() }).collect();
-        let mut of_messages = Vec::new();
-        for (at, ((field, messages), column)) in wanted.iter().zip(&mut columns).enumerate() {
-            let records =
-                (0..model.records.len()).map(RecordId::at).filter(|&id| model.record(id).protocol == protocol);
-            match field.source {
-                Source::Content(_) | Source::Message(_) => of_messages.push(at),
-                Source::Course(read) | Source::CourseOf(_, read) => {
-                    records.for_each(|id| column.add(id, |out| read(&model.record(id).course, out)))
-                }
-                Source::Record(read) => records.for_each(|id| column.add(id, |out| read(model.record(id), out))),
-                _ => {
-                    let whole = self.get(field, Level::Record)?;
-                    records.for_each(|id| column.add(id, |out| copy_values(&whole, id, messages, out)));
-                }
-            }
-        }
-        let is_first_enough = of_messages.iter().all(|&at| wanted[at].1 == Messages::First);
-        let mut reader = ReadAhead::new(&model.index.stores);
-        let all = if is_first_enough {
-            model.records.iter().filter_map(|record| record.messages.first().copied()).collect()
-        } else {
-            Cow::from(&model.order[..])
+        let from_bytes: Vec<_> = wanted.iter().filter(|(field, _)| field.is_read_from_messages()).collect();
+        let names: Vec<&str> = from_bytes.iter().map(|(field, _)| field.name.as_str()).collect();
+        let kinds: Vec<&Messages> = from_bytes.iter().map(|(_, messages)| messages).collect();
+        let is_one_kind = kinds.iter().all(|&kind| kind == kinds[0]);
+        let is_wanted = |at: usize, id| is_one_kind || kinds[at].include(model, id);
+        let mut contents = contents::read(model, &among(model, protocol, &kinds), &names, is_wanted)?.into_iter();
+        let tasks: Vec<_> = wanted
+            .iter()
+            .map(|want| (want, want.0.is_read_from_messages().then(|| contents.next()).flatten()))
+            .collect();
+        let gather = |((field, messages), contents): &(&(Field, Messages), Option<Contents>)| {
+            self.gather(protocol, field, messages, contents.as_ref())
         };
-        for &id in all.iter().filter(|_| !of_messages.is_empty()) {
-            let (message, placement) = (model.message(id), model.placement(id));
-            if message.protocol != protocol || placement.repeat.is_some() {
-                continue;
-            }
-            let (mut names, mut places) = (SmallVec::<[&str; 16]>::new(), SmallVec::<[usize; 16]>::new());
-            for &at in of_messages.iter().filter(|&&at| is_first_enough || wanted[at].1.include(model, id)) {
-                if let Source::Message(read) = wanted[at].0.source {
-                    columns[at].add(placement.record, |out| read(id, out));
-                } else {
-                    names.push(&wanted[at].0.name);
-                    places.push(at);
+        cores::map(&tasks, gather).into_iter().collect()
+    }
+
+    fn gather(
+        &self,
+        protocol: ProtocolId,
+        field: &Field,
+        messages: &Messages,
+        contents: Option<&Contents>,
+    ) -> io::Result<Column> {
+        let (model, mut column) = (&*self.model, Gathering { values: self.values(), records: Vec::new() });
+        let records = (0..model.records.len()).map(RecordId::at).filter(|&id| model.record(id).protocol == protocol);
+        match (field.source, contents) {
+            (_, Some(contents)) => contents.enter(&mut column.values.strings, |id, symbol| {
+                column.records.push(model.placement(id).record);
+                column.values.values.push(symbol);
+            }),
+            (Source::Message(read), _) => {
+                for id in among(model, protocol, &[messages]) {
+                    column.add(model.placement(id).record, |out| read(id, out));
                 }
             }
-            if !names.is_empty() {
-                protocol.read_fields(&names, reader.read(message.location)?, &mut |at, value| {
-                    columns[places[at]].add(placement.record, |out| out.text(value))
-                });
+            (Source::Course(read) | Source::CourseOf(_, read), _) => {
+                records.for_each(|id| column.add(id, |out| read(&model.record(id).course, out)))
+            }
+            (Source::Record(read), _) => records.for_each(|id| column.add(id, |out| read(model.record(id), out))),
+            _ => {
+                let whole = self.get(field, Level::Record)?;
+                records.for_each(|id| column.add(id, |out| copy_values(&whole, id, messages, out)));
             }
         }
-        Ok(columns.into_iter().map(|column| column.finish(model.records.len())).collect())
+        Ok(column.finish(model.records.len()))
     }
+}
+
+/// The messages of `protocol` that are of any of these kinds, and no repeats.
+fn among(model: &Model, protocol: ProtocolId, kinds: &[&Messages]) -> Vec<MessageId> {
+    let is_original = |id: &MessageId| model.placement(*id).repeat.is_none();
+    if kinds.iter().all(|&kind| *kind == Messages::First) {
+        let records = model.records.iter().filter(|record| record.protocol == protocol && !kinds.is_empty());
+        return records.filter_map(|record| record.messages.first().copied()).filter(is_original).collect();
+    }
+    let is_wanted =
+        |&id: &MessageId| model.message(id).protocol == protocol && kinds.iter().any(|kind| kind.include(model, id));
+    model.order.iter().copied().filter(is_wanted).filter(is_original).collect()
 }
 
 fn copy_values(whole: &Column, record: RecordId, messages: &Messages, out: &mut Values<'_>) {
@@ -116,12 +125,14 @@ impl Messages {
         match self {
             Messages::Any => true,
             Messages::First => model.record(model.placement(id).record).messages.first() == Some(&id),
-            Messages::Labelled(word) => {
-                let label = model.label(id).as_bytes();
-                label.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
-                    && label.get(word.len()).is_none_or(|&next| next == b' ')
-            }
+            Messages::Labelled(_) => self.may_have_label(model.label(id)),
         }
+    }
+
+    pub fn may_have_label(&self, label: &str) -> bool {
+        let (Messages::Labelled(word), label) = (self, label.as_bytes()) else { return true };
+        label.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
+            && label.get(word.len()).is_none_or(|&next| next == b' ')
     }
 }
 

@@ -2,9 +2,9 @@
 
 use super::course::Verdict;
 use super::{ClosedBy, NodeId, Outcome, Record, RecordId};
-use crate::base::strings::Symbol;
+use crate::base::strings::{Strings, Symbol};
 use crate::base::{HashMap, HashSet};
-use crate::index::{Index, Message};
+use crate::index::Message;
 use crate::protocol::{Event, Exchange, Kind, Opening, ProtocolId, Role, Token, TokenUse};
 
 #[derive(Default)]
@@ -19,7 +19,7 @@ impl Threader {
     /// Finds the message's record and brings that up to date. Messages come in time order, without repeats.
     pub fn place(
         &mut self,
-        index: &mut Index,
+        strings: &mut Strings,
         message: &Message,
         exchange: &Exchange,
         (src, dst): (NodeId, NodeId),
@@ -49,9 +49,7 @@ impl Threader {
         course.kind = course.kind.min(exchange.kind);
         course.caller = course.caller.or(exchange.caller);
         course.called = match exchange.called_continues {
-            true => {
-                index.strings.add(&[course.called, exchange.called].map(|digits| index.strings.get(digits)).concat())
-            }
+            true => strings.add(&[course.called, exchange.called].map(|digits| strings.get(digits)).concat()),
             false => course.called.or(exchange.called),
         };
         let is_answer = message.summary.role == Role::Response && (exchange.closes || exchange.event != Event::None);

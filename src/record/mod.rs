@@ -20,7 +20,7 @@ pub use names::NodeNames;
 pub use nodes::{Node, NodeId, Nodes};
 pub use repeats::Repeat;
 
-use crate::base::cores::in_halves;
+use crate::base::cores;
 use crate::base::row_id;
 use crate::base::strings::Symbol;
 use crate::index::{Index, MessageId};
@@ -77,28 +77,33 @@ pub struct Conversations {
 impl Conversations {
     pub fn of(index: &mut Index, options: &Options) -> Conversations {
         let mut order: Vec<MessageId> = (0..index.messages.len()).map(MessageId::at).collect();
-        sort_by_time(index, &mut order);
-        let mut placements = repeats::mark(index, &order);
-        let nodes = Nodes::of(index, &order);
+        if index.is_out_of_order {
+            sort_by_time(index, &mut order);
+        }
+        let (mut placements, nodes) = cores::side_by_side(|| repeats::mark(index, &order), || Nodes::of(index, &order));
         let mut records = Vec::new();
         let (mut sip, mut others) = (sip::Threader::default(), exchange::Threader::default());
         for &id in &order {
-            let (message, placement) = (*index.message(id), placements[id.index()]);
+            let (message, placement) = (&index.messages[id.index()], placements[id.index()]);
             let ends = nodes.ends(message.flow);
             let placed = match &message.summary.detail {
                 _ if placement.repeat.is_some() => placements[placement.original.index()].record,
-                Detail::Sip(facts) => sip.place(&message, facts, ends, &mut records),
-                Detail::Exchange(exchange) => others.place(index, &message, exchange, ends, &mut records),
+                Detail::Sip(facts) => sip.place(message, facts, ends, &mut records),
+                Detail::Exchange(exchange) => others.place(&mut index.strings, message, exchange, ends, &mut records),
             };
             placements[id.index()].record = placed;
-            let record = &mut records[placed.index()];
-            record.messages.push(id);
-            if placement.repeat != Some(Repeat::Duplicate) {
-                (record.course.messages, record.course.end) = (record.course.messages + 1, message.time);
-            }
         }
         drop((sip, others));
-        in_halves(&mut records, |record| sip::judge(record, index, &placements, options));
+        let (members, ends) = by_record(&order, &placements, records.len());
+        let mut numbered: Vec<_> = records.iter_mut().enumerate().collect();
+        cores::for_each(&mut numbered, |(at, record)| {
+            record.messages = members[at.checked_sub(1).map_or(0, |before| ends[before])..ends[*at]].to_vec();
+            let counted = record.messages.iter().filter(|id| placements[id.index()].repeat != Some(Repeat::Duplicate));
+            for &id in counted {
+                (record.course.messages, record.course.end) = (record.course.messages + 1, index.message(id).time);
+            }
+            sip::judge(record, index, &placements, options);
+        });
         let calls = Calls::gather(&records, &Joins::default());
         Conversations { order, placements, nodes, records, calls }
     }
@@ -110,6 +115,18 @@ impl Record {
         let (messages, course) = (Vec::new(), Course::default());
         Record { protocol, key, from, to, messages, course, closed_by: None, hops_before: 0, first_of_call: id }
     }
+}
+
+/// The messages in order, with those of each record together, and where each record's end.
+fn by_record(order: &[MessageId], placements: &[Placement], records: usize) -> (Vec<MessageId>, Vec<usize>) {
+    let (mut members, mut places, mut total) = (vec![MessageId::default(); order.len()], vec![0; records], 0);
+    placements.iter().for_each(|placement| places[placement.record.index()] += 1);
+    places.iter_mut().for_each(|place| total += std::mem::replace(place, total));
+    for &id in order {
+        let place = &mut places[placements[id.index()].record.index()];
+        (members[*place], *place) = (id, *place + 1);
+    }
+    (members, places)
 }
 
 pub fn sort_by_time(index: &Index, messages: &mut [MessageId]) {

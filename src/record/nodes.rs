@@ -34,6 +34,7 @@ impl Nodes {
         nodes.of_flow = vec![Default::default(); index.flows.len()];
         // Flows are numbered as they are decoded, and a TCP segment may have waited for that.
         let mut is_placed = vec![false; index.flows.len()];
+        let order = if index.is_out_of_order { order } else { &[] };
         for at in order.iter().map(|&id| index.message(id).flow.index()).chain(0..index.flows.len()) {
             if std::mem::replace(&mut is_placed[at], true) {
                 continue;

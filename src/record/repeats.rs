@@ -43,7 +43,12 @@ pub fn mark(index: &Index, order: &[MessageId]) -> Vec<Placement> {
     let mut recent: HashMap<u64, Sent> = HashMap::default();
     let mut latest_units: HashMap<FlowId, (Unit, u64)> = HashMap::default();
     let mut prune_at = 4096;
+    let may_repeat = sieve(index);
     for &id in order {
+        if !may_repeat[id.index()] {
+            placements[id.index()].original = id;
+            continue;
+        }
         let message = index.message(id);
         let unit = unit_of(message, &mut latest_units);
         let first = || Sent { original: id, route: message.route, last_sent: message.time, flow: message.flow, unit };
@@ -61,6 +66,19 @@ pub fn mark(index: &Index, order: &[MessageId]) -> Vec<Placement> {
         }
     }
     placements
+}
+
+/// Whether each message needs a closer look. Most SIP is sent once, which a table of bits shows at little cost.
+fn sieve(index: &Index) -> Vec<bool> {
+    let last_bit = (index.messages.len() * 16).next_power_of_two() - 1;
+    let places = || index.sip_contents.iter().map(|content| content.map(|it| it.get() as usize & last_bit));
+    let mut words = vec![[0_u32; 2]; last_bit / 32 + 1];
+    places().flatten().for_each(|place| {
+        let ([once, twice], bit) = (&mut words[place / 32], 1 << (place % 32));
+        *twice |= *once & bit;
+        *once |= bit;
+    });
+    places().map(|place| place.is_none_or(|place| words[place / 32][1] >> (place % 32) & 1 == 1)).collect()
 }
 
 /// How a message relates to an earlier one with the same bytes between the same parties.

@@ -5,7 +5,7 @@ fn an_unreadable_input_gives_one_sentence_and_exit_code_1() {
     for (file, sentence) in [
         ("absent.pcap", "absent.pcap does not exist."),
         ("README.md", "README.md is not a pcap or pcapng capture."),
-        ("record", "record is a folder, not a capture file."),
+        ("record", "record is a folder, not a capture file. Name its files, or open the window with --follow."),
         ("-", "Standard input is empty."),
     ] {
         let run = run(&["calls", file]);
@@ -42,4 +42,20 @@ fn wrong_usage_gives_exit_code_2() {
 fn with_no_display_the_error_says_what_to_do() {
     let run = run(&["busy-call.pcap"]);
     assert!(run.code == 1 && run.err.contains("no display") && run.err.contains("callscope calls"), "{}", run.err);
+}
+
+#[test]
+fn a_temporary_folder_that_cannot_be_written_costs_only_what_would_go_there() {
+    let (call, folder) = (sample("busy-call.pcap"), tempfile::tempdir().unwrap());
+    let (path, missing) = (folder.path().join("long.pcap"), folder.path().join("missing"));
+    std::fs::write(&path, [&call[..24], &call[24..].repeat(6_000_000 / call.len())].concat()).unwrap();
+    let output = std::process::Command::new(env!("CARGO_BIN_EXE_callscope"))
+        .args(["calls", "-"])
+        .envs(["TMPDIR", "TMP"].map(|name| (name, &missing)))
+        .stdin(std::fs::File::open(path).unwrap())
+        .output()
+        .unwrap();
+    let (out, err) = (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success() && out.contains("486"), "{out}");
+    assert!(err.contains("could not be read beyond") && err.contains("missing cannot be written"), "{err}");
 }

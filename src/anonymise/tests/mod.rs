@@ -2,6 +2,9 @@ mod carriers;
 mod protocols;
 mod pseudonyms;
 
+pub use carriers::{in_every_tunnel, in_pieces};
+pub use protocols::one_of_each;
+
 use proptest::prelude::*;
 
 use super::*;

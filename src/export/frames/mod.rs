@@ -52,6 +52,10 @@ impl<'a> Frames<'a> {
         if ids.is_empty() { Err(ExportError::Nothing("call")) } else { Ok(Frames { model, ids, strangers }) }
     }
 
+    pub fn all(model: &'a Model) -> Frames<'a> {
+        Frames { model, ids: (0..model.index.frames.len()).map(FrameId::at).collect(), strangers: 0 }
+    }
+
     /// Returns what the user should know about the file.
     pub fn write(&self, format: FileFormat, out: &mut dyn Write) -> Result<Vec<String>, ExportError> {
         let index = &self.model.index;

@@ -3,11 +3,10 @@
 use std::borrow::Cow;
 use std::io::{self, Write};
 
-use jiff::tz::TimeZone;
 use serde::Serialize;
 use serde_json::Value;
 
-use crate::base::text::{printable, shorten};
+use crate::base::text::{is_plain, printable, shorten};
 use crate::base::time::{Span, Timestamp};
 use crate::base::units;
 
@@ -44,7 +43,9 @@ impl Cell<'_> {
     }
 
     pub(super) fn plain(&self) -> String {
-        let word = |value: &Value| value.as_str().map_or_else(|| value.to_string(), str::to_owned);
+        fn word(value: &Value) -> Cow<'_, str> {
+            value.as_str().map_or_else(|| value.to_string().into(), Cow::from)
+        }
         match self {
             Cell::Null | Cell::Json(Value::Null) => String::new(),
             Cell::Count(count) => count.to_string(),
@@ -54,16 +55,19 @@ impl Cell<'_> {
             Cell::Json(Value::Array(values)) if !values.iter().any(Value::is_object) => {
                 values.iter().map(word).collect::<Vec<_>>().join(" ")
             }
-            Cell::Json(value) => word(value),
+            Cell::Json(value) => word(value).into_owned(),
         }
     }
 
-    pub(super) fn for_people(&self) -> String {
+    /// Adds what people read, which is cut to the width of a column unless it is to stay whole.
+    pub(super) fn show(&self, out: &mut String, is_whole: bool) {
+        let mut add = |text: &str| *out += &shorten(&printable(text), if is_whole { usize::MAX } else { WIDEST_CELL });
         match self {
-            Cell::Null | Cell::Json(Value::Null) => "-".to_owned(),
-            Cell::Time(time) => time.format(&TimeZone::UTC, "%Y-%m-%d %H:%M:%S%.3f"),
-            Cell::Duration(span) => units::duration(*span),
-            _ => shorten(&printable(&self.plain()), WIDEST_CELL).into_owned(),
+            Cell::Null | Cell::Json(Value::Null) => *out += "-",
+            Cell::Time(time) => *out += &time.in_utc(),
+            Cell::Duration(span) => *out += &units::duration(*span),
+            Cell::Text(text) => add(text),
+            _ => add(&self.plain()),
         }
     }
 
@@ -82,6 +86,9 @@ fn write_inert_json(out: &mut impl Write, value: &impl Serialize) -> io::Result<
     struct Inert;
     impl serde_json::ser::Formatter for Inert {
         fn write_string_fragment<W: ?Sized + Write>(&mut self, out: &mut W, mut text: &str) -> io::Result<()> {
+            if is_plain(text) {
+                return out.write_all(text.as_bytes());
+            }
             while let Some((at, control)) = text.char_indices().find(|(_, c)| c.is_control()) {
                 write!(out, "{}\\u{:04x}", &text[..at], u32::from(control))?;
                 text = &text[at + control.len_utf8()..];

@@ -6,7 +6,6 @@ use serde_json::Value;
 use unicode_width::UnicodeWidthStr;
 
 use super::Cell;
-use crate::base::text::printable;
 
 /// A table is aligned by its first rows, so that a long one need not be held in memory.
 const ALIGNED_ROWS: usize = 2000;
@@ -16,10 +15,22 @@ pub struct TableWriter<W> {
     /// As JSON strings.
     names: Vec<String>,
     out: W,
-    /// Table rows that wait for the column widths, each cell with whether it is a figure.
-    held: Vec<Vec<(String, bool)>>,
+    held: Held,
     widths: Option<Vec<(usize, bool)>>,
     keeps_last_column_whole: bool,
+}
+
+/// The cells of the table rows that wait for the column widths.
+#[derive(Default)]
+struct Held {
+    text: String,
+    cells: Vec<HeldCell>,
+}
+
+struct HeldCell {
+    place: std::ops::Range<usize>,
+    width: usize,
+    is_figure: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -36,10 +47,18 @@ pub enum TableFormat {
 impl<W: Write> TableWriter<W> {
     pub fn begin(out: W, format: TableFormat, names: &[&str]) -> io::Result<Self> {
         let quoted = names.iter().map(|&name| Value::from(name).to_string()).collect();
-        let mut writer =
-            TableWriter { format, names: quoted, out, held: Vec::new(), widths: None, keeps_last_column_whole: false };
+        let mut writer = TableWriter {
+            format,
+            names: quoted,
+            out,
+            held: Held::default(),
+            widths: None,
+            keeps_last_column_whole: false,
+        };
         match format {
-            TableFormat::Table => writer.held.push(names.iter().map(|name| (name.to_uppercase(), false)).collect()),
+            TableFormat::Table => {
+                names.iter().for_each(|name| writer.held.add(false, |text| *text += &name.to_uppercase()))
+            }
             TableFormat::Csv | TableFormat::Tabs => {
                 writer.row(&names.iter().map(|&name| name.into()).collect::<Vec<_>>())?
             }
@@ -57,11 +76,11 @@ impl<W: Write> TableWriter<W> {
         debug_assert_eq!(cells.len(), self.names.len());
         match self.format {
             TableFormat::Table => {
-                let row = self.held.push_mut(cells.iter().map(|cell| (cell.for_people(), cell.is_figure())).collect());
-                if let Some((shown, cell)) = row.last_mut().zip(cells.last()).filter(|_| self.keeps_last_column_whole) {
-                    shown.0 = printable(&cell.plain()).into_owned();
+                for (place, cell) in cells.iter().enumerate() {
+                    let is_whole = self.keeps_last_column_whole && place == cells.len() - 1;
+                    self.held.add(cell.is_figure(), |text| cell.show(text, is_whole));
                 }
-                if self.held.len() >= ALIGNED_ROWS { self.write_held() } else { Ok(()) }
+                if self.held.cells.len() >= ALIGNED_ROWS * cells.len() { self.write_held() } else { Ok(()) }
             }
             TableFormat::Csv | TableFormat::Tabs => {
                 let delimiter = if self.format == TableFormat::Csv { b',' } else { b'\t' };
@@ -88,19 +107,37 @@ impl<W: Write> TableWriter<W> {
     }
 
     fn write_held(&mut self) -> io::Result<()> {
+        let (Held { text, cells }, columns) = (&mut self.held, self.names.len().max(1));
         let measure = |column: usize| {
-            let cells = || self.held.iter().map(move |row| &row[column]);
-            (cells().map(|cell| cell.0.width()).max().unwrap_or(0), cells().any(|cell| cell.1))
+            let cells = || cells.iter().skip(column).step_by(columns);
+            (cells().map(|cell| cell.width).max().unwrap_or(0), cells().any(|cell| cell.is_figure))
         };
-        let widths = self.widths.get_or_insert_with(|| (0..self.names.len()).map(measure).collect());
-        for row in self.held.drain(..) {
-            let mut line = String::new();
-            for ((text, _), &(width, is_figure)) in row.iter().zip(widths.iter()) {
-                let padding = " ".repeat(width.saturating_sub(text.width()));
-                line.extend(if is_figure { [&padding, text, "  "] } else { [text, &padding, "  "] });
+        let widths = self.widths.get_or_insert_with(|| (0..columns).map(measure).collect());
+        let mut line = Vec::new();
+        for row in cells.chunks(columns) {
+            line.clear();
+            for (cell, &(widest, is_figure)) in row.iter().zip(widths.iter()) {
+                let padding = widest.saturating_sub(cell.width);
+                let (before, after) = if is_figure { (padding, 2) } else { (0, padding + 2) };
+                line.resize(line.len() + before, b' ');
+                line.extend_from_slice(&text.as_bytes()[cell.place.clone()]);
+                line.resize(line.len() + after, b' ');
             }
-            writeln!(self.out, "{}", line.trim_end())?;
+            self.out.write_all(line.trim_ascii_end())?;
+            self.out.write_all(b"\n")?;
         }
+        text.clear();
+        cells.clear();
         Ok(())
+    }
+}
+
+impl Held {
+    fn add(&mut self, is_figure: bool, write: impl FnOnce(&mut String)) {
+        let start = self.text.len();
+        write(&mut self.text);
+        let text = &self.text[start..];
+        let width = if text.is_ascii() { text.len() } else { text.width() };
+        self.cells.push(HeldCell { place: start..self.text.len(), width, is_figure });
     }
 }

@@ -11,6 +11,7 @@ pub use listing::{LOOSE, Listing, Narrowing, Request, Scope};
 pub use pick::Pick;
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use egui::{AtomExt, Button, Frame, Margin, Response, Ui, vec2};
 
@@ -20,6 +21,7 @@ use super::derived::Derived;
 use super::scene::Scene;
 use super::session::Pane;
 use super::theme::SMALL;
+use super::timings;
 use super::widgets::{self, RowList, Watch, quiet, styled};
 use crate::base::units::grouped;
 use crate::draw::{Caption, Font};
@@ -39,7 +41,12 @@ impl CallList {
     pub fn show(&mut self, ui: &mut Ui, scene: &Scene<'_>) {
         let result = self.listing.get(ui.ctx(), Request::of(scene), |request| {
             let (request, columns) = (request.clone(), Arc::clone(&scene.session.columns));
-            move || Listing::make(columns, request)
+            move || {
+                let (began, filter) = (Instant::now(), request.narrowing.filter.clone());
+                let listing = Listing::make(columns, request)?;
+                timings::note(format_args!("listed {} {filter}", listing.rows.len()), began);
+                Ok(listing)
+            }
         });
         widgets::bar(ui, |ui| tools(ui, scene, !self.listing.is_current()));
         let listing = match result.as_deref() {

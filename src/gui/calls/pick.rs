@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::index::MessageId;
-use crate::model::Model;
+use crate::model::{Model, Renumbering};
 use crate::record::CallId;
 
 /// Narrows the list alone: the views that sum up many calls keep all that the search and the chip leave.
@@ -19,6 +19,11 @@ impl Pick {
     pub fn new(title: String, model: &Model, calls: impl IntoIterator<Item = CallId>) -> Pick {
         let first_message = |call| model.records_of(call).flat_map(|record| record.messages.first()).next().copied();
         Pick { title, messages: calls.into_iter().filter_map(first_message).collect() }
+    }
+
+    pub fn renumbered(self, renumbering: Renumbering<'_>) -> Pick {
+        let calls = self.calls(renumbering.old).into_iter().filter_map(|call| renumbering.call(call));
+        Pick::new(self.title, renumbering.new, calls)
     }
 
     /// In the order of their start times.

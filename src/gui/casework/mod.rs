@@ -17,6 +17,7 @@ use super::commands::Command;
 use super::correlator::{Rulebook, Tuning};
 use super::derived::{Job, Poll};
 use super::dialogs::{Dialog, Purpose};
+use super::live::Live;
 use super::loading::Loading;
 use crate::base::units::count;
 use crate::capture::Input;
@@ -62,6 +63,12 @@ impl App {
     /// Opens captures, or an investigation with its captures.
     pub fn start_opening(&mut self, ctx: &Context, start: Start) {
         (self.casework.opening, self.casework.arriving) = (None, None);
+        if let Some(input) = Live::input_among(&start.inputs) {
+            self.open.iter_mut().for_each(|(session, _)| session.is_live = false);
+            (self.loading, self.live) =
+                (None, Some(Live::start(ctx, input, start, &self.settings, &self.rulebook.tuning.applied)));
+            return;
+        }
         let Some((path, stand_ins)) = investigation::among(&start.inputs) else {
             self.loading = Some(Loading::start(ctx, start, &self.settings, &self.rulebook));
             return;

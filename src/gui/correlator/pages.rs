@@ -199,7 +199,7 @@ impl<K, V> Default for Study<K, V> {
     }
 }
 
-impl<K: PartialEq + Clone + Send + 'static, V: Send + 'static> Study<K, V> {
+impl<K: PartialEq + Clone + Send + 'static, V: Send + Sync + 'static> Study<K, V> {
     /// While the work for a new preview runs, the last result stays. That of another `key` does not.
     pub fn show(
         &mut self,

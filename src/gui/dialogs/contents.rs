@@ -13,8 +13,11 @@ use crate::gui::widgets::{self, heading, styled};
 const ENCRYPTED_SHOWN: usize = 12;
 
 pub fn instead_of_calls(ui: &mut Ui, scene: &Scene<'_>) {
-    let title =
-        if scene.session.is_complete { "This capture holds no call that can be read" } else { "No call so far" };
+    let title = if scene.session.is_complete && !scene.session.is_live {
+        "This capture holds no call that can be read"
+    } else {
+        "No call so far"
+    };
     egui::ScrollArea::vertical().auto_shrink(false).content_margin(28).show(ui, |ui| {
         ui.set_max_width(ui.available_width().min(720.0));
         ui.label(styled(title, TITLE, scene.palette.text));
@@ -31,6 +34,11 @@ pub fn show(ui: &mut Ui, scene: &Scene<'_>) {
         .period
         .map(|(first, last)| format!(" over {}, from {}", duration(last - first), scene.clock.date_and_time(first)));
     wrapped(ui, &format!("{}{}.", count(model.index.frames.len(), "frame"), period.unwrap_or_default()), palette.muted);
+    if model.index.frames_dropped > 0 {
+        let frames = count(model.index.frames_dropped as usize, "older frame");
+        let text = format!("Let go to keep within the bound: {frames}. Calls that began in them lack their opening.");
+        wrapped(ui, &text, palette.warning);
+    }
     model.index.warnings.iter().for_each(|warning| wrapped(ui, &format!("⚠ {warning}"), palette.warning));
     let skipped = model.skipped();
     ui.add_space(10.0);

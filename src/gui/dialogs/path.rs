@@ -22,6 +22,8 @@ const MOST_ENTRIES: usize = 5000;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
     Open,
+    Follow,
+    SaveCapture,
     ImportNames,
     AddDictionary,
     LoadRules,
@@ -52,6 +54,8 @@ impl Purpose {
     pub fn title(self) -> &'static str {
         match self {
             Purpose::Open => "Open a capture or an investigation",
+            Purpose::Follow => "Follow a growing file, or a folder of rotating ones",
+            Purpose::SaveCapture => "Save all frames",
             Purpose::ImportNames => "Import node names from a hosts or CSV file",
             Purpose::AddDictionary => "Add a Diameter dictionary",
             Purpose::LoadRules => "Load correlation rules",
@@ -65,8 +69,9 @@ impl Purpose {
     /// What a file that is written may end in. Empty when one is read, since those are known by content.
     fn extensions(self) -> &'static [&'static str] {
         match self {
-            Purpose::Open | Purpose::ImportNames | Purpose::AddDictionary => &[],
+            Purpose::Open | Purpose::Follow | Purpose::ImportNames | Purpose::AddDictionary => &[],
             Purpose::LoadRules | Purpose::MappingTable(_) => &[],
+            Purpose::SaveCapture => &["pcapng", "pcap"],
             Purpose::SaveRules => &["toml"],
             Purpose::SaveInvestigation => &[crate::investigation::EXTENSION],
             Purpose::Export(order) => order.what.extensions(),
@@ -173,6 +178,7 @@ impl PathDialog {
         }
         let (path, extensions) = (resolve(&self.text), self.purpose.extensions());
         let (title, is_valid) = match extensions {
+            [] if self.purpose == Purpose::Follow => ("Follow", path.exists()),
             [] => ("Open", !path.is_dir()),
             _ => (
                 if path.is_file() { "Replace" } else { "Save" },
@@ -186,7 +192,7 @@ impl PathDialog {
                 palette.muted,
             ));
         }
-        if confirm(ui, title, is_valid) || (is_picked && is_valid && extensions.is_empty()) {
+        if confirm(ui, title, is_valid) || (is_picked && is_valid && extensions.is_empty() && !path.is_dir()) {
             actions.ask(Action::UsePaths(self.purpose, vec![path]));
             ui.close();
         }

@@ -9,6 +9,7 @@ mod graph;
 mod inspector;
 mod ladder;
 mod lessons;
+mod live;
 mod media;
 mod opening;
 mod tree;

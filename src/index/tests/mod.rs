@@ -2,7 +2,10 @@
 
 mod encapsulations;
 mod files;
+mod limits;
+mod live;
 mod reassembly;
+mod shortcuts;
 
 use crate::model::Model;
 use crate::testing::message;

@@ -139,7 +139,7 @@ fn what_holds_no_message_is_counted_under_its_reason() {
         3,
         &unitdata(142, 142, &[0, 9]),
     );
-    let fates: Vec<Fate> = capture.model().index.fates.iter().copied().collect();
+    let fates: Vec<Fate> = capture.model().index.fates.clone();
     assert_eq!(fates, [Skip::KeepAlive, Skip::Returned, Skip::OtherSs7].map(Fate::Skipped));
 }
 

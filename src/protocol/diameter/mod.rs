@@ -12,6 +12,8 @@ mod summary;
 mod syntax;
 mod value;
 
+#[cfg(any(test, feature = "fuzzing"))]
+pub use dictionary::Dictionary;
 pub use dictionary::use_dictionaries;
 
 use super::{FieldSpec, Protocol, Summary};

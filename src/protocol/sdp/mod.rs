@@ -22,7 +22,13 @@ pub const FIELDS: [FieldSpec; 7] = [
 ];
 
 pub fn read_field(name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
-    read_session_field(name, &Session::parse(bytes), found);
+    read_session_field(name, &parse_for(&[name], bytes), found);
+}
+
+/// As much of the description as these fields need.
+pub fn parse_for(names: &[&str], bytes: &[u8]) -> Session {
+    let needs_all = names.iter().any(|name| matches!(*name, "sdp.codec" | "sdp.direction"));
+    if needs_all { Session::parse(bytes) } else { Session::outline(bytes) }
 }
 
 pub fn read_session_field(name: &str, session: &Session, found: &mut dyn FnMut(&str)) {

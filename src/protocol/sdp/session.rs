@@ -49,15 +49,24 @@ pub enum Direction {
 
 impl Session {
     pub fn parse(bytes: &[u8]) -> Session {
+        Session::of_lines(lines(bytes), MAX_FORMATS)
+    }
+
+    /// With no format or attribute, which take most of the time.
+    pub fn outline(bytes: &[u8]) -> Session {
+        Session::of_lines(lines(bytes).filter(|line| !matches!(line, [b'a' | b'b' | b's' | b't' | b'v', b'=', ..])), 0)
+    }
+
+    fn of_lines<'a>(lines: impl Iterator<Item = &'a [u8]>, most_formats: usize) -> Session {
         let (mut session, mut defaults) = (Session::default(), Media::default());
-        for line in lines(bytes).map(decode) {
-            let Some((kind, value)) = line.trim().split_once('=') else { continue };
+        for line in lines.map(decode) {
+            let Some((kind, value)) = line.trim().split_at_checked(2) else { continue };
             let current = session.media.last_mut().unwrap_or(&mut defaults);
             match kind {
-                "o" => session.origin = value.to_owned(),
-                "c" => current.address = connection_address(value).to_owned(),
-                "a" => current.apply(value),
-                "m" => session.media.push(Media::parse(value, &defaults)),
+                "o=" => session.origin = value.to_owned(),
+                "c=" => current.address = connection_address(value).to_owned(),
+                "a=" => current.apply(value),
+                "m=" => session.media.push(Media::parse(value, &defaults, most_formats)),
                 _ => {}
             }
         }
@@ -68,7 +77,7 @@ impl Session {
 /// The address of a `c=` line, without a multicast suffix.
 pub fn connection_address(value: &str) -> &str {
     value
-        .split_whitespace()
+        .split_ascii_whitespace()
         .nth(2)
         .and_then(|address| address.split('/').next())
         .unwrap_or_default()
@@ -76,13 +85,13 @@ pub fn connection_address(value: &str) -> &str {
 }
 
 fn candidate(value: &str) -> Option<SocketAddr> {
-    let mut words = value.split_whitespace().skip(4);
+    let mut words = value.split_ascii_whitespace().skip(4);
     Some(SocketAddr::new(words.next()?.parse().ok()?, words.next()?.parse().ok()?))
 }
 
 impl Media {
-    fn parse(line: &str, defaults: &Media) -> Media {
-        let mut words = line.split_whitespace();
+    fn parse(line: &str, defaults: &Media, most_formats: usize) -> Media {
+        let mut words = line.split_ascii_whitespace();
         let mut next = || words.next().unwrap_or_default();
         let (kind, port, transport) =
             (next().to_owned(), next().split('/').next().and_then(|port| port.parse().ok()), next().to_owned());
@@ -90,7 +99,7 @@ impl Media {
             kind,
             port,
             transport,
-            formats: words.take(MAX_FORMATS).map(Format::named_by).collect(),
+            formats: words.take(most_formats).map(Format::named_by).collect(),
             ..defaults.clone()
         }
     }

@@ -3,8 +3,8 @@
 use std::num::NonZeroU32;
 
 use super::syntax::{Header, Message, StartLine, first_word};
-use super::value::{NameAddress, Uri, Via, list, parameter};
-use crate::base::bytes::{before, decimal};
+use super::value::{NameAddress, Via, list, parameter, user_of};
+use crate::base::bytes::{before, decimal, is_named};
 use crate::base::strings::{Interner, Symbol};
 use crate::base::{fingerprint, text};
 use crate::protocol::{Detail, Kind, Role, Summary, Tone};
@@ -83,7 +83,7 @@ pub fn summarise(message: &Message<'_>, strings: &mut Interner) -> Summary {
     let (cseq, cseq_method) = first_word(found.cseq.unwrap_or_default());
     let (from, to) =
         (NameAddress::parse(found.from.unwrap_or_default()), NameAddress::parse(found.to.unwrap_or_default()));
-    let [top_via, via_before] = found.vias.map(Via::parse);
+    let top_via = Via::parse(found.vias[0]);
     let (label, method, target) = match message.start {
         StartLine::Request { method, uri, .. } => (strings.intern_bytes(method), Method::of(method), Some(uri)),
         StartLine::Response { code, reason, .. } => {
@@ -100,7 +100,9 @@ pub fn summarise(message: &Message<'_>, strings: &mut Interner) -> Summary {
         status: target.is_none().then(|| message.status().unwrap_or(u16::MAX)),
         cseq: decimal(cseq).unwrap_or(0) as u32,
         branch: Tag::of(parameter(top_via.parameters, "branch")),
-        branch_before: Tag::of(parameter(via_before.parameters, "branch")),
+        branch_before: (found.via_count > 1)
+            .then(|| Tag::of(parameter(Via::parse(found.vias[1]).parameters, "branch")))
+            .flatten(),
         via_port: top_via.port,
         via_count: found.via_count,
         protected_ports: protected_ports(if target.is_some() {
@@ -150,25 +152,23 @@ pub fn blank_summary(bytes: &[u8]) -> Option<Summary> {
     })
 }
 
-/// Every string that a summary of SIP refers to.
-pub fn symbols_of(summary: &mut Summary) -> impl Iterator<Item = &mut Symbol> {
-    let label = &mut summary.label;
-    let all = match &mut summary.detail {
-        Detail::Sip(Facts { call_id, caller, called, caller_name, called_name, .. }) => {
-            Some([label, call_id, caller, called, caller_name, called_name])
+/// Replaces every string that a summary of SIP refers to.
+#[inline(always)]
+pub fn map_symbols(summary: &mut Summary, new: impl Fn(Symbol) -> Symbol) {
+    if let Detail::Sip(Facts { call_id, caller, called, caller_name, called_name, .. }) = &mut summary.detail {
+        for symbol in [&mut summary.label, call_id, caller, called, caller_name, called_name] {
+            *symbol = new(*symbol);
         }
-        Detail::Exchange(_) => None,
-    };
-    all.into_iter().flatten()
+    }
 }
 
 impl<'a> Found<'a> {
+    #[inline(always)]
     fn note(&mut self, header: Header<'a>) {
         let name = header.long_name();
-        let is = |wanted: &str| name.eq_ignore_ascii_case(wanted.as_bytes());
         let slot = match name.len() {
-            2 if is("to") => &mut self.to,
-            3 if is("via") => {
+            2 if is_named(name, "to") => &mut self.to,
+            3 if is_named(name, "via") => {
                 for via in list(header.value) {
                     if let Some(slot) = self.vias.get_mut(usize::from(self.via_count)) {
                         *slot = via;
@@ -177,15 +177,15 @@ impl<'a> Found<'a> {
                 }
                 return;
             }
-            4 if is("from") => &mut self.from,
-            4 if is("cseq") => &mut self.cseq,
-            5 if is("event") => &mut self.event,
-            7 if is("call-id") => &mut self.call_id,
-            7 if is("contact") => &mut self.contact,
-            7 if is("expires") => &mut self.expires,
-            15 if is("security-client") => &mut self.security_client,
-            15 if is("security-server") => &mut self.security_server,
-            18 if is("subscription-state") => &mut self.state,
+            4 if is_named(name, "from") => &mut self.from,
+            4 if is_named(name, "cseq") => &mut self.cseq,
+            5 if is_named(name, "event") => &mut self.event,
+            7 if is_named(name, "call-id") => &mut self.call_id,
+            7 if is_named(name, "contact") => &mut self.contact,
+            7 if is_named(name, "expires") => &mut self.expires,
+            15 if is_named(name, "security-client") => &mut self.security_client,
+            15 if is_named(name, "security-server") => &mut self.security_server,
+            18 if is_named(name, "subscription-state") => &mut self.state,
             _ => return,
         };
         slot.get_or_insert(header.value);
@@ -217,7 +217,8 @@ fn status_label(message: &Message<'_>, code: &[u8], reason: &[u8], strings: &mut
 /// The caller, and whether every header withholds who that is.
 fn caller(message: &Message<'_>, from: &NameAddress<'_>, strings: &mut Interner) -> (Symbol, bool) {
     const WITHHELD: [&str; 7] = ["", "anonymous", "unknown", "unavailable", "restricted", "withheld", "private"];
-    let is_withheld = |user: &[u8]| WITHHELD.iter().any(|word| user.eq_ignore_ascii_case(word.as_bytes()));
+    let is_withheld =
+        |user: &[u8]| !matches!(user, [b'+' | b'0'..=b'9', ..]) && WITHHELD.iter().any(|word| is_named(user, word));
     let user = from.user();
     if !is_withheld(&user) {
         return (strings.intern_bytes(&user), false);
@@ -237,7 +238,7 @@ fn caller(message: &Message<'_>, from: &NameAddress<'_>, strings: &mut Interner)
 /// Inside a dialog the Request-URI is a contact address, so only that of an opening request counts.
 fn called(message: &Message<'_>, target: Option<&[u8]>, to: &NameAddress<'_>, strings: &mut Interner) -> Symbol {
     let known = |user: &std::borrow::Cow<'_, [u8]>| !user.is_empty();
-    let user = target.map(|uri| Uri::parse(uri).plain_user()).filter(known);
+    let user = target.map(user_of).filter(known);
     let user = user
         .or_else(|| Some(to.user()).filter(known))
         .or_else(|| Some(NameAddress::first(message.value("p-called-party-id")?).user()));

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::syntax::{Header, Message, StartLine, first_word};
 use super::value::{NameAddress, Uri, Via, auth_parameters, list, parameter, parameters, unescape, unfold};
 use super::{body, problems};
-use crate::base::bytes::{before, decimal, split_once};
+use crate::base::bytes::{before, decimal, is_named, split_once};
 use crate::base::text::decode;
 use crate::protocol::FieldType::{Number, Text};
 use crate::protocol::{FieldSpec, isup, sdp};
@@ -123,21 +123,29 @@ fn generic_name(header: &Header<'_>) -> String {
 
 /// Rules ask every call for headers that few have, and for several parts of its SDP. One look at the message serves all.
 pub fn read_several(names: &[&str], message: &Message<'_>, found: &mut dyn FnMut(usize, &str)) {
-    let present: SmallVec<[&[u8]; 32]> = message.headers().map(|header| header.long_name()).collect();
-    let has = |name: &str| present.iter().any(|header| header.eq_ignore_ascii_case(name.as_bytes()));
-    let mut sessions: Option<Vec<sdp::Session>> = None;
+    // A header of a length that none has is not there, which settles most questions at once.
+    let bit = |len: usize| 1_u64 << (len % 64);
+    let lengths = message.headers().fold(0, |lengths, header| lengths | bit(header.long_name().len()));
+    let has = |name: &str| lengths & bit(name.len()) != 0 && message.value(name).is_some();
+    let mut sessions: Option<SmallVec<[sdp::Session; 1]>> = None;
     for (at, &name) in names.iter().enumerate() {
         let found = &mut |value: &str| found(at, value);
         let name = if name == "sip.media" { "sdp.endpoint" } else { name };
         let is_absent = match (name, name.strip_prefix(ANY_HEADER)) {
-            (_, Some(header)) => !has(header) && !header.split_once('.').is_some_and(|(header, _)| has(header)),
+            (_, Some(header)) => !has(header) && !has(&header[..before(header.as_bytes(), b'.').len()]),
             ("sip.icid", _) => !has("p-charging-vector"),
             ("sip.route", _) => !has("route"),
             ("sip.replaces", _) => !has("replaces") && !has("refer-to"),
             _ => false,
         };
         if name.starts_with("sdp.") {
-            let sessions = sessions.get_or_insert_with(|| body::sessions(message));
+            let sessions = sessions.get_or_insert_with(|| {
+                body::parts(message)
+                    .iter()
+                    .filter(|part| part.is_sdp())
+                    .map(|part| sdp::parse_for(names, part.bytes))
+                    .collect()
+            });
             sessions.iter().for_each(|session| sdp::read_session_field(name, session, found));
         } else if !is_absent {
             read(name, message, found);
@@ -183,7 +191,7 @@ pub fn is_auth(header: &Header<'_>) -> bool {
 
 fn read_parameter(message: &Message<'_>, header: &str, wanted: &str, found: Found<'_>) {
     let mut report = |(name, value): (&[u8], &[u8])| {
-        if name.eq_ignore_ascii_case(wanted.as_bytes()) {
+        if is_named(name, wanted) {
             // A flag such as `rport` has no value, and must still count as present.
             found(&decode(if value.is_empty() { name } else { value }));
         }

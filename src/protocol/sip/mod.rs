@@ -14,7 +14,7 @@ mod senses;
 pub mod syntax;
 pub mod value;
 
-pub use facts::{Facts, Method, Tag, blank_summary, symbols_of};
+pub use facts::{Facts, Method, Tag, blank_summary, map_symbols};
 pub use key_press::key_press;
 pub use senses::mark_headers;
 pub use syntax::is_token;
@@ -108,8 +108,10 @@ impl Protocol for Sip {
     }
 
     fn read_fields(&self, names: &[&str], bytes: &[u8], found: &mut dyn FnMut(usize, &str)) {
-        if let Some(message) = Message::parse(bytes) {
-            fields::read_several(names, &message.with(&message.scan()), found);
+        match (names, Message::parse(bytes)) {
+            ([name], Some(message)) => fields::read(name, &message, &mut |value| found(0, value)),
+            (_, Some(message)) => fields::read_several(names, &message.with(&message.scan()), found),
+            (_, None) => {}
         }
     }
 }

@@ -1,8 +1,6 @@
 //! A message's start line, headers and body.
 
-use memchr::memchr;
-
-use crate::base::bytes::{decimal, range_in};
+use crate::base::bytes::{decimal, find, is_named, range_in};
 
 pub const METHODS: [&str; 14] = [
     "INVITE",
@@ -59,12 +57,13 @@ pub struct Headers<'a> {
 }
 
 impl<'a> Message<'a> {
+    #[inline]
     pub fn parse(bytes: &'a [u8]) -> Option<Message<'a>> {
         let from = bytes.iter().position(|byte| !matches!(byte, b'\r' | b'\n'))?;
         if !is_token_byte(bytes[from]) {
             return None;
         }
-        let end = memchr(b'\n', &bytes[from..]).map(|len| from + len);
+        let end = find(&bytes[from..], *b"\n").map(|len| from + len);
         let line = &bytes[from..end.unwrap_or(bytes.len())];
         let line = line.strip_suffix(b"\r").unwrap_or(line);
         let start = StartLine::parse(line)?;
@@ -80,7 +79,7 @@ impl<'a> Message<'a> {
     pub fn scan(&self) -> Scanned<'a> {
         let mut all = self.headers();
         let mut headers = Vec::with_capacity(20);
-        headers.extend(all.by_ref());
+        all.by_ref().for_each(|header| headers.push(header));
         Scanned { headers, body_at: all.body_at }
     }
 
@@ -95,7 +94,10 @@ impl<'a> Message<'a> {
     }
 
     pub fn value(&self, name: &str) -> Option<&'a [u8]> {
-        self.values(name).next()
+        match self.scanned {
+            Some(scanned) => scanned.headers.iter().find(|header| header.is(name)).map(|header| header.value),
+            None => self.values(name).next(),
+        }
     }
 
     /// Where the body starts and how long it claims to be, unless the headers never end.
@@ -128,7 +130,11 @@ impl<'a> Message<'a> {
 }
 
 impl<'a> StartLine<'a> {
+    #[inline(always)]
     pub fn parse(line: &'a [u8]) -> Option<StartLine<'a>> {
+        if let Some([b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b' ', reason @ ..]) = line.strip_prefix(b"SIP/2.0 ") {
+            return Some(StartLine::Response { version: &line[..7], code: &line[8..11], reason: reason.trim_ascii() });
+        }
         let (first, rest) = first_word(line);
         if is_version(first) {
             let (code, reason) = first_word(rest);
@@ -167,6 +173,7 @@ impl<'a> Headers<'a> {
 impl<'a> Iterator for Headers<'a> {
     type Item = Header<'a>;
 
+    #[inline(always)]
     fn next(&mut self) -> Option<Header<'a>> {
         if let Some(scanned) = &mut self.scanned {
             return scanned.next().copied();
@@ -182,14 +189,15 @@ impl<'a> Iterator for Headers<'a> {
         }
         let mut len = 0;
         loop {
-            len = memchr(b'\n', &rest[len..]).map_or(rest.len(), |at| len + at + 1);
+            len = find(&rest[len..], *b"\n").map_or(rest.len(), |at| len + at + 1);
             if !matches!(rest.get(len), Some(b' ' | b'\t')) {
                 break;
             }
         }
         self.at += len;
         let line = rest[..len].trim_ascii_end();
-        Some(match line.iter().position(|&byte| byte == b':') {
+        // The bytes after a short line let the search take many at once.
+        Some(match find(&rest[..rest.len().min(len.max(16))], *b":").filter(|&colon| colon < line.len()) {
             Some(colon) => {
                 Header { name: line[..colon].trim_ascii(), value: line[colon + 1..].trim_ascii_start(), line }
             }
@@ -199,12 +207,17 @@ impl<'a> Iterator for Headers<'a> {
 }
 
 impl<'a> Header<'a> {
+    #[inline(always)]
     pub fn is(&self, name: &str) -> bool {
-        self.long_name().eq_ignore_ascii_case(name.as_bytes())
+        is_named(self.long_name(), name)
     }
 
+    #[inline(always)]
     pub fn long_name(&self) -> &'a [u8] {
-        let [letter] = self.name else { return self.name };
+        if let [letter] = self.name { self.spelled_out(*letter) } else { self.name }
+    }
+
+    fn spelled_out(&self, letter: u8) -> &'a [u8] {
         match letter.to_ascii_lowercase() {
             b'a' => b"Accept-Contact",
             b'b' => b"Referred-By",
@@ -231,19 +244,30 @@ impl<'a> Header<'a> {
 }
 
 /// The first word, and the rest without its surrounding space.
+#[inline]
 pub fn first_word(text: &[u8]) -> (&[u8], &[u8]) {
-    let (word, rest) = text.split_at(text.iter().position(u8::is_ascii_whitespace).unwrap_or(text.len()));
+    let (word, rest) = text.split_at(find(text, *b" \t\r\n\x0c").unwrap_or(text.len()));
     (word, rest.trim_ascii())
 }
 
 fn is_version(word: &[u8]) -> bool {
-    matches!(word.split_at_checked(4), Some((name, [b'0'..=b'9', b'.', b'0'..=b'9'])) if name.eq_ignore_ascii_case(b"SIP/"))
+    matches!(word.split_at_checked(4), Some((name, [b'0'..=b'9', b'.', b'0'..=b'9'])) if is_named(name, "SIP/"))
 }
 
 pub fn is_token(word: &[u8]) -> bool {
     !word.is_empty() && word.iter().copied().all(is_token_byte)
 }
 
+#[inline]
 pub fn is_token_byte(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'!' | b'%' | b'*' | b'_' | b'+' | b'`' | b'\'' | b'~')
+    const IS_TOKEN: [bool; 256] = {
+        let (mut all, mut byte) = ([false; 256], 0_u8);
+        while byte < 128 {
+            all[byte as usize] = byte.is_ascii_alphanumeric()
+                || matches!(byte, b'-' | b'.' | b'!' | b'%' | b'*' | b'_' | b'+' | b'`' | b'\'' | b'~');
+            byte += 1;
+        }
+        all
+    };
+    IS_TOKEN[usize::from(byte)]
 }

@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr3, memmem};
+use memchr::memmem;
 
 use super::syntax::first_word;
-use crate::base::bytes::{before, decimal, split_once};
+use crate::base::bytes::{before, decimal, find, is_named, split_once};
 use crate::base::text;
 
 /// `"Name" <uri>;parameters`, or any of its shorter forms.
@@ -51,14 +51,15 @@ pub fn list(value: &[u8]) -> impl Iterator<Item = &[u8]> {
     split(value, b',').filter(|entry| !entry.is_empty())
 }
 
+#[inline(always)]
 fn find_outside(text: &[u8], wanted: u8) -> Option<usize> {
     let mut at = 0;
     loop {
-        at += memchr3(wanted, b'"', b'<', text.get(at..)?)?;
+        at += find(text.get(at..)?, [wanted, b'"', b'<'])?;
         at += match text[at] {
             byte if byte == wanted => return Some(at),
             b'"' => quoted_len(&text[at..])?,
-            _ => memchr(b'>', &text[at..])?,
+            _ => find(&text[at..], *b">")?,
         };
     }
 }
@@ -83,8 +84,22 @@ pub fn parameters(text: &[u8], separator: u8) -> impl Iterator<Item = (&[u8], &[
     })
 }
 
-pub fn parameter<'a>(text: &'a [u8], name: &str) -> Option<&'a [u8]> {
-    parameters(text, b';').find(|(found, _)| found.eq_ignore_ascii_case(name.as_bytes())).map(|(_, value)| value)
+#[inline(always)]
+pub fn parameter<'a>(mut text: &'a [u8], name: &str) -> Option<&'a [u8]> {
+    loop {
+        text = text.strip_prefix(b";").unwrap_or(text);
+        let end = find_outside(text, b';');
+        if let Some((found, rest)) = text[..end.unwrap_or(text.len())].trim_ascii().split_at_checked(name.len())
+            && is_named(found, name)
+        {
+            match rest.trim_ascii_start() {
+                [] => return Some(rest),
+                [b'=', value @ ..] => return Some(unquote(value.trim_ascii_start())),
+                _ => {}
+            }
+        }
+        text = &text[end?..];
+    }
 }
 
 /// The parameters of a challenge or of credentials, which follow a scheme and are parted by commas.
@@ -103,11 +118,12 @@ pub fn unfold(value: &[u8]) -> Cow<'_, str> {
 }
 
 impl<'a> NameAddress<'a> {
+    #[inline]
     pub fn parse(value: &'a [u8]) -> NameAddress<'a> {
         let after_name = if value.first() == Some(&b'"') { quoted_len(value).unwrap_or(0) } else { 0 };
         // In `sip:a@b;instance="<urn:x>"` the bracket belongs to a parameter.
         let in_parameter = |open: &usize| after_name == 0 && value[..*open].ends_with(b"=\"");
-        match memchr(b'<', &value[after_name..]).map(|at| after_name + at).filter(|open| !in_parameter(open)) {
+        match find(&value[after_name..], *b"<").map(|at| after_name + at).filter(|open| !in_parameter(open)) {
             Some(open) => {
                 let inside = &value[open + 1..];
                 let (uri, parameters) = split_once(inside, b'>').unwrap_or((inside, &inside[inside.len()..]));
@@ -121,7 +137,7 @@ impl<'a> NameAddress<'a> {
             None => {
                 // Senders that forget the brackets still mean `user;parameter@host` as one URI.
                 let host_at =
-                    memchr(b'@', value).filter(|&at| memmem::find(&value[..at], b"tag=").is_none()).unwrap_or(0);
+                    find(value, *b"@").filter(|&at| memmem::find(&value[..at], b"tag=").is_none()).unwrap_or(0);
                 let (uri, parameters) = value.split_at(host_at + before(&value[host_at..], b';').len());
                 NameAddress { name: &value[..0], uri: uri.trim_ascii(), parameters, bracketed: false }
             }
@@ -133,8 +149,9 @@ impl<'a> NameAddress<'a> {
         NameAddress::parse(list(value).next().unwrap_or(value))
     }
 
+    #[inline]
     pub fn user(&self) -> Cow<'a, [u8]> {
-        Uri::parse(self.uri).plain_user()
+        user_of(self.uri)
     }
 
     pub fn display_name(&self) -> Cow<'a, str> {
@@ -153,9 +170,7 @@ impl<'a> Uri<'a> {
         let none = &uri[..0];
         let (scheme, rest) = split_once(uri, b':').unwrap_or((none, uri));
         let is = |name: &str| scheme.eq_ignore_ascii_case(name.as_bytes());
-        let up_to = |text: &'a [u8], ends: [u8; 2]| {
-            text.split_at(text.iter().position(|byte| ends.contains(byte)).unwrap_or(text.len()))
-        };
+        let up_to = |text: &'a [u8], ends: [u8; 2]| text.split_at(find(text, ends).unwrap_or(text.len()));
         let (user, place) = match split_once(rest, b'@') {
             _ if is("tel") || is("urn") => {
                 let (user, parameters) = up_to(rest, *b";?");
@@ -175,10 +190,20 @@ impl<'a> Uri<'a> {
     }
 }
 
+/// The user part of a URI, with its escapes undone.
+#[inline]
+pub fn user_of(uri: &[u8]) -> Cow<'_, [u8]> {
+    // Most begin as `sip:user@`, and need no closer look.
+    let plain = uri.strip_prefix(b"sip:").and_then(|rest| Some(rest.split_at(find(rest, *b"@;:%")?)));
+    if let Some((user, [b'@', ..])) = plain { user.into() } else { Uri::parse(uri).plain_user() }
+}
+
+#[inline]
 pub fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
-    if !text.contains(&b'%') {
-        return text.into();
-    }
+    if find(text, *b"%").is_some() { without_escapes(text).into() } else { text.into() }
+}
+
+fn without_escapes(text: &[u8]) -> Vec<u8> {
     let digit = |byte: u8| char::from(byte).to_digit(16);
     let (mut plain, mut rest) = (Vec::new(), text);
     while let Some((&first, after)) = rest.split_first() {
@@ -189,19 +214,24 @@ pub fn unescape(text: &[u8]) -> Cow<'_, [u8]> {
         plain.push(escaped.map_or(first, |byte| byte as u8));
         rest = &after[if escaped.is_some() { 2 } else { 0 }..];
     }
-    plain.into()
+    plain
 }
 
 impl<'a> Via<'a> {
+    #[inline]
     pub fn parse(value: &'a [u8]) -> Via<'a> {
         let (sent, parameters) = value.split_at(before(value, b';').len());
-        let after_version = sent.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1);
+        let after_version = match sent.strip_prefix(b"SIP/2.0/") {
+            Some(rest) if find(rest, *b"/").is_none() => sent.len() - rest.len(),
+            _ => sent.iter().rposition(|&byte| byte == b'/').map_or(0, |slash| slash + 1),
+        };
         let (transport, place) = first_word(sent[after_version..].trim_ascii_start());
         let (host, port) = host_and_port(place);
         Via { transport, host, port, parameters }
     }
 }
 
+#[inline(always)]
 fn host_and_port(place: &[u8]) -> (&[u8], Option<u16>) {
     let (host, port) = match place.strip_prefix(b"[").and_then(|inner| split_once(inner, b']')) {
         Some((host, after)) => (host, split_once(after, b':').map(|(_, port)| port)),

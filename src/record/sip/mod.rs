@@ -3,6 +3,7 @@
 //! Messages are first threaded into records, and each record is then judged from all its messages.
 //! So a response that was captured a moment before its request does no harm.
 
+mod by_call_id;
 mod closing;
 mod judge;
 mod threader;

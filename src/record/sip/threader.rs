@@ -1,5 +1,6 @@
 //! Decides which record each SIP message belongs to.
 
+use super::by_call_id::ByCallId;
 use super::{allows_retry, is_challenge, is_opening};
 use crate::base::HashMap;
 use crate::base::strings::Symbol;
@@ -13,8 +14,8 @@ type Hop = (NodeId, NodeId);
 #[derive(Default)]
 pub struct Threader {
     /// The first record of each Call-ID and opener's tag.
-    openers: HashMap<(Symbol, Option<Tag>), RecordId>,
-    legs: HashMap<Key, Leg>,
+    openers: ByCallId<Option<Tag>, RecordId>,
+    legs: ByCallId<(Option<Tag>, Hop), Leg>,
     /// Records whose last answer was a challenge, by From address in place of the tag.
     challenged: HashMap<Key, Leg>,
 }
@@ -52,13 +53,13 @@ impl Threader {
         let continued =
             if is_opening(facts) { self.challenged.remove(&by_address).filter(|_| known.is_none()) } else { None };
         if let Some(leg) = continued {
-            self.openers.entry((key.call_id, key.opener)).or_insert(records[leg.record.index()].first_of_call);
+            self.openers.get_or_insert(key.call_id, key.opener, records[leg.record.index()].first_of_call);
         }
         let mut leg = match known.or(continued) {
             Some(leg) if !leg.is_superseded_by(facts) => leg,
             old => {
                 let id = RecordId::at(records.len());
-                let first_of_call = *self.openers.entry((key.call_id, key.opener)).or_insert(id);
+                let first_of_call = *self.openers.get_or_insert(key.call_id, key.opener, id);
                 records.push(Record { first_of_call, ..Record::new(id, message.protocol, key.call_id, key.hop) });
                 let before = old.and_then(|old| Some((old.record, old.opening?)));
                 Leg { record: id, opening: None, answered: false, closed: false, before }
@@ -73,21 +74,23 @@ impl Threader {
         if facts.status.is_some_and(is_challenge) && !leg.closed {
             self.challenged.insert(by_address, leg);
         }
-        self.legs.insert(key, leg);
+        *self.legs.get_or_insert(key.call_id, (key.opener, key.hop), leg) = leg;
         leg.record
     }
 
     /// The tags tell whose request it is: From and To swap when the callee sends one.
     /// That also parts the two records of a call that crosses one pair of nodes both ways.
+    #[inline(always)]
     fn find(&self, facts: &Facts, hop: Hop) -> (Key, Option<Leg>) {
         let from_opener = Key { call_id: facts.call_id, opener: facts.from_tag, hop };
-        let known = self.legs.get(&from_opener);
+        let leg = |key: Key| self.legs.get(key.call_id, (key.opener, key.hop));
+        let known = leg(from_opener);
         if known.is_some() || facts.to_tag.is_none() || is_opening(facts) {
             return (from_opener, known.copied());
         }
         let to_opener = Key { call_id: facts.call_id, opener: facts.to_tag, hop: (hop.1, hop.0) };
-        let is_opener = |tag| self.openers.contains_key(&(facts.call_id, tag));
-        match self.legs.get(&to_opener) {
+        let is_opener = |tag| self.openers.get(facts.call_id, tag).is_some();
+        match leg(to_opener) {
             Some(&leg) => (to_opener, Some(leg)),
             None if is_opener(facts.from_tag) => (from_opener, None),
             // A subscription is opened by the side that is notified.
