@@ -15,6 +15,9 @@ mod correlate;
 mod draw;
 mod export;
 mod findings;
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod fuzz;
 #[cfg(feature = "gui")]
 mod gui;
 mod index;
