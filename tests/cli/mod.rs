@@ -4,6 +4,7 @@ mod exports;
 mod findings;
 mod flows;
 mod generate;
+mod installing;
 mod investigations;
 mod rules;
 mod tables;
