@@ -7,7 +7,7 @@ use super::Period;
 use super::signalling::{Description, Signalling};
 use crate::base::time::{Span, Timestamp};
 use crate::index::Source;
-use crate::record::{CallId, RecordId};
+use crate::record::{CallId, Outcome, RecordId};
 
 /// Packets that were under way at the release still belong to the call.
 const AFTER_RELEASE: Span = Span::from_secs(-2);
@@ -59,6 +59,11 @@ impl Tie {
                 }
             }
         }
+        // A server may use one port for all its calls, so one end alone says nothing of a stream that was there first.
+        records.retain(|&id, evidence| {
+            let course = &signalling.record(id).course;
+            !evidence.is_one_sided() || course.start <= period.start || course.outcome == Outcome::Partial
+        });
         let nodes_at_ends = |id: RecordId| {
             let record = signalling.record(id);
             let addresses = [record.from, record.to].map(|node| signalling.conversations.nodes[node].address);

@@ -27,6 +27,14 @@ fn one_end_is_enough_behind_nat_and_is_marked() {
 }
 
 #[test]
+fn one_end_is_not_enough_for_a_stream_that_ran_before_the_call() {
+    let mut capture = Capture::default();
+    capture.rtp("203.0.113.9:31000", CALLEE, &speech(200)).rtp(CALLER, CALLEE, &later(speech(20), 2000.0));
+    capture.signal(1500.0, "a>b INVITE 1", &sdp(CALLER, PCMA)).signal(1600.0, "b>a 200 INVITE 1", &sdp(CALLEE, PCMA));
+    assert_eq!(calls(&capture.in_time_order()), [None, Some(1)]);
+}
+
+#[test]
 fn ports_and_even_the_ssrc_can_be_reused_by_the_next_call() {
     let mut capture = Capture::default();
     for (start, id) in [(0.0, "id=one"), (2000.0, "id=two")] {
