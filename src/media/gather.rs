@@ -2,12 +2,13 @@
 
 use std::sync::OnceLock;
 
+use super::arrivals::Arrivals;
 use super::profile::Profile;
 use super::signalling::Signalling;
 use super::{Figures, Stream, StreamId, Tie};
 use crate::base::cores;
 use crate::base::time::Span;
-use crate::index::{Index, Packets, RtpRow, Source};
+use crate::index::{Index, RtpRow, Source};
 use crate::record::{Conversations, Outcome};
 
 /// With no SDP, so many packets must follow on from the one before.
@@ -23,7 +24,7 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
         (0..index.media.sources.len()).map(|place| (place, Vec::new())).collect();
     cores::for_each(&mut found, |(place, streams)| {
         let (source, ref rows) = index.media.sources[*place];
-        let (rows, packets) = in_order_of_arrival(rows);
+        let (arrivals, packets) = Arrivals::of(rows);
         let is_proven = source.ssrc.is_some() && proves_itself(&packets);
         // Stray DNS is no reason to read all the SDP of a capture again.
         if !is_proven && source.flow.src.port.min(source.flow.dst.port) < FIRST_USER_PORT {
@@ -33,7 +34,7 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
         for (range, tie) in split_by_call(source, &packets, signalling) {
             if is_proven || tie.is_some() {
                 let stream = describe(source, &packets[range.clone()], tie, signalling);
-                streams.push(Stream { source: *place, rows: rows[range].into(), ..stream });
+                streams.push(Stream { source: *place, arrivals: arrivals.part(range), ..stream });
             }
         }
     });
@@ -44,20 +45,6 @@ pub fn streams(index: &mut Index, conversations: &Conversations) -> Vec<Stream> 
     streams.sort_by_key(|stream| (stream.start, stream.source));
     streams.iter_mut().enumerate().for_each(|(at, stream)| stream.id = StreamId::at(at));
     streams
-}
-
-/// Frames can be out of time order, and times can be garbled. The order that agrees best with the sender's is right.
-fn in_order_of_arrival(rows: &Packets) -> (Vec<u32>, Vec<RtpRow>) {
-    let (places, packets): (Vec<u32>, _) = ((0..rows.len() as u32).collect(), rows.to_vec());
-    if packets.is_sorted_by_key(|packet| packet.time) {
-        return (places, packets);
-    }
-    let by_frame: Vec<_> = places.into_iter().zip(packets).collect();
-    let mut by_time = by_frame.clone();
-    by_time.sort_by_key(|(_, packet)| packet.time);
-    let steps_back = |all: &[(u32, RtpRow)]| all.array_windows().filter(|[a, b]| b.1.steps_since(&a.1) < 0).count();
-    let is_garbled = steps_back(&by_time) > by_time.len() / 4 + steps_back(&by_frame);
-    if is_garbled { by_frame } else { by_time }.into_iter().unzip()
 }
 
 /// Other protocols can have a constant where the SSRC is, but not both counters rising beside it.
@@ -125,6 +112,6 @@ fn describe(source: Source, packets: &[RtpRow], tie: Option<Tie>, signalling: &S
         round_trip: None,
         figures: Figures::default(),
         source: 0,
-        rows: Default::default(),
+        arrivals: Arrivals::default(),
     }
 }

@@ -4,6 +4,7 @@
 //! and `analysis` judges it for one size of the receiver's buffer.
 
 mod analysis;
+mod arrivals;
 mod audio;
 mod codec;
 mod dtmf;

@@ -1,7 +1,6 @@
 //! One SSRC from one endpoint to another.
 
-use std::sync::Arc;
-
+use super::arrivals::Arrivals;
 use super::codec::{Codec, MediaKind};
 use super::profile::Profile;
 use super::{Figures, KeyPress, Period, Report, Tie, Timeline, dtmf, score};
@@ -37,9 +36,9 @@ pub struct Stream {
     pub round_trip: Option<Span>,
     /// For the buffer of [`super::Media::buffer`].
     pub figures: Figures,
-    /// Its place among the sources of the index, and the places of its packets there, in order of arrival.
+    /// Its place among the sources of the index, and which of the packets there are its own.
     pub(super) source: usize,
-    pub(super) rows: Arc<[u32]>,
+    pub(super) arrivals: Arrivals,
 }
 
 /// Something that the capture does not state.
@@ -105,14 +104,11 @@ impl Stream {
 
     /// In order of arrival, with every copy.
     pub(super) fn packets<'a>(&'a self, index: &'a Index) -> impl Iterator<Item = &'a RtpRow> {
-        let (_, all) = &index.media.sources[self.source];
-        self.rows.iter().map(move |&row| &all[row as usize])
+        self.arrivals.among(&index.media.sources[self.source].1)
     }
 
     pub(super) fn packets_at<'a>(&'a self, index: &'a Index, time: Timestamp) -> impl Iterator<Item = &'a RtpRow> {
-        let (_, all) = &index.media.sources[self.source];
-        let from_then = &self.rows[self.rows.partition_point(|&row| all[row as usize].time < time)..];
-        from_then.iter().map(move |&row| &all[row as usize]).take_while(move |packet| packet.time == time)
+        self.arrivals.at(&index.media.sources[self.source].1, time)
     }
 
     pub(super) fn measure(&mut self, index: &Index, buffer: Span) {
