@@ -2,19 +2,25 @@
 
 use std::net::{IpAddr, SocketAddr};
 
+use smallvec::SmallVec;
+
+use crate::base::cores;
 use crate::base::strings::Symbol;
 use crate::model::Model;
-use crate::record::{Node, NodeNames};
+use crate::record::{Node, NodeNames, Record};
 
 /// Fewer digits than this could be the end of any number.
 const MIN_NATIONAL_DIGITS: usize = 6;
 const MAX_COUNTRY_CODE: usize = 3;
 
+/// No phone number outgrows it, so a search through many allocates nothing.
+type Digits = SmallVec<[u8; 24]>;
+
 pub struct Search {
     /// In lower case.
     text: String,
     /// Without separators and leading zeros, if the text could be a phone number.
-    digits: Option<String>,
+    digits: Option<Digits>,
     /// The user of a URI.
     user: Option<String>,
     address: Option<(IpAddr, Option<u16>)>,
@@ -39,27 +45,22 @@ impl Search {
     /// For each record, whether the text is found in it.
     pub fn find(&self, model: &Model, names: &NodeNames) -> Vec<bool> {
         let nodes: Vec<bool> = model.nodes.all.iter().map(|node| self.is_node(node, names)).collect();
-        let mut parties: Vec<Option<bool>> = vec![None; model.index.strings.len()];
-        let mut is_party =
-            |symbol: Symbol| *parties[symbol.index()].get_or_insert_with(|| self.is_party(model.text(symbol)));
+        let is_party = |symbol: Symbol| !symbol.is_empty() && self.is_party(model.text(symbol));
         // A few digits turn up in many a random Call-ID.
         let could_be_key = self.address.is_none() && (self.digits.is_none() || self.text.len() >= 8);
-        let found = model.records.iter().map(|record| {
-            let course = &record.course;
-            let key = model.text(record.key);
-            let mut others = record
-                .messages
-                .iter()
-                .take(4)
-                .filter_map(|&id| model.message(id).summary.sip())
-                .map(|facts| facts.called);
+        let is_in = |record: &Record| {
+            let (course, key) = (&record.course, model.text(record.key));
+            let first = record.messages.iter().take(4).filter_map(|&id| model.message(id).summary.sip());
+            let mut others = first.map(|facts| facts.called).filter(|&called| called != course.called);
             nodes[record.from.index()]
                 || nodes[record.to.index()]
-                || [course.caller, course.called, course.caller_name, course.called_name].into_iter().any(&mut is_party)
-                || others.any(&mut is_party)
+                || [course.caller, course.called, course.caller_name, course.called_name].into_iter().any(is_party)
+                || others.any(is_party)
                 || if could_be_key { self.is_within(key) } else { key == self.text }
-        });
-        found.collect()
+        };
+        let mut found: Vec<_> = model.records.iter().map(|record| (record, false)).collect();
+        cores::for_each(&mut found, |(record, is_found)| *is_found = is_in(record));
+        found.into_iter().map(|(_, is_found)| is_found).collect()
     }
 
     fn is_within(&self, text: &str) -> bool {
@@ -88,14 +89,22 @@ impl Search {
         else {
             return false;
         };
-        let country_code = wanted.strip_suffix(&digits).filter(|_| digits.len() >= MIN_NATIONAL_DIGITS);
-        digits.contains(wanted) || country_code.is_some_and(|code| code.len() <= MAX_COUNTRY_CODE)
+        let country_code = wanted.strip_suffix(&digits[..]).filter(|_| digits.len() >= MIN_NATIONAL_DIGITS);
+        digits.windows(wanted.len()).any(|part| part.iter().eq(wanted))
+            || country_code.is_some_and(|code| code.len() <= MAX_COUNTRY_CODE)
     }
 }
 
-fn significant_digits(text: &str) -> Option<String> {
-    let is_separator = |c: char| c.is_whitespace() || "+-./()‐‑–".contains(c);
-    text.chars().all(|c| c.is_ascii_digit() || is_separator(c)).then_some(())?;
-    let digits: String = text.chars().filter(char::is_ascii_digit).skip_while(|&digit| digit == '0').collect();
+fn significant_digits(text: &str) -> Option<Digits> {
+    let mut digits = Digits::new();
+    for letter in text.chars() {
+        match letter {
+            '0' if digits.is_empty() => {}
+            '0'..='9' => digits.push(letter as u8),
+            '+' | '-' | '.' | '/' | '(' | ')' | '‐' | '‑' | '–' => {}
+            _ if letter.is_whitespace() => {}
+            _ => return None,
+        }
+    }
     (digits.len() >= 3).then_some(digits)
 }

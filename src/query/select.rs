@@ -11,6 +11,9 @@ use crate::protocol::FieldType;
 impl Columns {
     /// For each row of `subject`, whether it passes. A field passes if any of its values in the row does.
     pub fn select(&self, filter: &Filter, subject: Level) -> io::Result<Vec<bool>> {
+        if subject.rows(&self.model) == 0 {
+            return Ok(Vec::new());
+        }
         self.evaluate(&filter.0, subject)
     }
 
