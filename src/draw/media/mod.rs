@@ -106,7 +106,10 @@ impl Tracks {
             }
             None => Caption::of_calls(&model, names, calls),
         };
-        let tracks = all().take(MOST_STREAMS).map(track).collect();
+        // Key presses in a stream of their own must not part the two directions of speech.
+        let mut speech_first: Vec<&Stream> = all().collect();
+        speech_first.sort_by_key(|stream| stream.mos().is_none());
+        let tracks = speech_first.into_iter().take(MOST_STREAMS).map(track).collect();
         Tracks {
             caption,
             origin,
