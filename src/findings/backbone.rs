@@ -1,6 +1,7 @@
 //! Failures in the protocols behind the call: Diameter, GTP, the radio network, gateways and SS7 services.
 
-use super::case::{Case, Step, quote};
+use super::case::{Case, quote};
+use super::step::Step;
 use super::{Fault, Finding, Severity};
 use crate::protocol::sip::Method;
 use crate::protocol::{Detail, Kind};

@@ -3,7 +3,8 @@
 use std::fmt;
 
 use super::Severity;
-use super::case::{Step, quote};
+use super::case::quote;
+use super::step::Step;
 use crate::protocol::{q850, sdp};
 
 /// From a Reason header, or from ISUP.

@@ -1,8 +1,9 @@
 //! Faults in what a message holds.
 
-use super::case::{Case, Step, quote};
+use super::case::{Case, quote};
 use super::causes::codecs;
 use super::silence::is_answered_elsewhere;
+use super::step::Step;
 use super::{Fault, Finding, Severity};
 use crate::base::HashSet;
 use crate::protocol::sdp;

@@ -12,6 +12,7 @@ mod finding;
 mod media;
 mod refusal;
 mod silence;
+mod step;
 mod story;
 mod survey;
 mod thresholds;
@@ -70,7 +71,7 @@ impl Examiner {
 
     /// The root cause first. Fails if the capture can no longer be read.
     pub fn of_call(&self, call: CallId, name: Namer<'_>) -> io::Result<Vec<Finding>> {
-        let steps = case::steps(&self.model, call)?;
+        let steps = step::steps(&self.model, call)?;
         let survey = self.survey.get_or_init(|| Survey::of(&self.model));
         let case = Case::new(&self.model, call, &steps, survey, &self.thresholds, name);
         Ok(story::tell(CHECKS.iter().flat_map(|check| check(&case)).collect()))

@@ -1,7 +1,8 @@
 //! Refusals, traced back to the node that first said so.
 
-use super::case::{Case, Step, quote, times};
+use super::case::{Case, quote, times};
 use super::causes::{self, Cause};
+use super::step::Step;
 use super::{Fault, Finding, Severity};
 use crate::base::text::printable;
 use crate::base::time::Span;

@@ -1,6 +1,7 @@
 //! Messages that got no answer, told apart from those whose answer the capture missed.
 
-use super::case::{Case, Step, Transaction, times};
+use super::case::{Case, Transaction, times};
+use super::step::Step;
 use super::{Fault, Finding, Severity};
 use crate::base::time::Span;
 use crate::base::units::duration;

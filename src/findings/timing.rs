@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::case::{Case, Step, times};
+use super::case::{Case, times};
+use super::step::Step;
 use super::{Fault, Finding, Severity};
 use crate::base::HashMap;
 use crate::base::time::Span;

@@ -9,7 +9,7 @@ use super::casework::Casework;
 use super::correlator::{Joined, Rulebook};
 use super::dialogs::Dialog;
 use super::lessons::{Lessons, Room};
-use super::live::Live;
+use super::live::{self, Live};
 use super::loading::Loading;
 use super::scene::Scene;
 use super::session::{Session, View};
@@ -164,9 +164,10 @@ impl App {
             _ if teaches => self.lessons.show(ui, &room),
             Some((scene, workspace)) => workspace.show(ui, scene),
             None => {
-                _ = CentralPanel::default()
-                    .frame(theme::plain(palette.surface))
-                    .show(ui, |ui| welcome::show(ui, &self.settings, &self.casework.recovery.leftovers, actions))
+                _ = CentralPanel::default().frame(theme::plain(palette.surface)).show(ui, |ui| match &self.live {
+                    Some(live) => live::waiting(ui, live),
+                    None => welcome::show(ui, &self.settings, &self.casework.recovery.leftovers, actions),
+                })
             }
         }
         self.dialog.take_if(|dialog| !dialog.show(ui.ctx(), scene.as_ref(), actions));

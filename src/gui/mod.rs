@@ -24,7 +24,6 @@ mod menu;
 mod order;
 mod overview;
 mod paint;
-mod place;
 mod samples;
 mod scene;
 mod search;

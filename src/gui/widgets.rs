@@ -127,6 +127,10 @@ pub fn nothing(ui: &mut Ui, title: &str, explanation: &str) {
     });
 }
 
+pub fn unreadable(ui: &mut Ui, error: &std::io::Error) {
+    nothing(ui, "The capture can no longer be read", &format!("The reason: {error}."));
+}
+
 /// The scroll offset that brings `top..bottom` into a view of `height`, unless it is in sight at `offset`.
 pub fn offset_to_show(top: f32, bottom: f32, offset: f32, height: f32) -> Option<f32> {
     if top < offset - height || bottom > offset + 2.0 * height {

@@ -6,7 +6,8 @@ mod quality;
 
 pub use quality::of_loose_streams;
 
-use super::case::{Case, Step};
+use super::case::Case;
+use super::step::Step;
 use super::{Fault, Finding, Severity};
 use crate::base::endpoint::Endpoint;
 use crate::base::time::Timestamp;

@@ -51,7 +51,7 @@ impl CallList {
         widgets::bar(ui, |ui| tools(ui, scene, !self.listing.is_current()));
         let listing = match result.as_deref() {
             None => return,
-            Some(Err(error)) => return widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
+            Some(Err(error)) => return widgets::unreadable(ui, error),
             Some(Ok(listing)) => listing,
         };
         chips(ui, scene, listing);

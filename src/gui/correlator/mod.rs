@@ -87,7 +87,7 @@ impl CorrelatorView {
                     self.timeline.show(ui, scene, preview, ui.available_height() * 0.5);
                     self.pages.show(ui, scene, shared);
                 }
-                (_, Some(Err(error))) => widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
+                (_, Some(Err(error))) => widgets::unreadable(ui, error),
                 _ => widgets::nothing(ui, "Trying the rules…", ""),
             }
         });

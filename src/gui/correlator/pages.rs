@@ -215,7 +215,7 @@ impl<K: PartialEq + Clone + Send + 'static, V: Send + Sync + 'static> Study<K, V
         });
         match result.as_deref().filter(|_| self.0.key().is_some_and(|known| known.1 == key)) {
             Some(Ok(value)) => show(ui, value),
-            Some(Err(error)) => widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
+            Some(Err(error)) => widgets::unreadable(ui, error),
             None => widgets::nothing(ui, "Working…", ""),
         }
     }

@@ -67,7 +67,7 @@ impl TwoRecords {
         });
         let suggestions = match found.as_deref().filter(|_| self.suggestions.is_current()) {
             None => return widgets::nothing(ui, "Trying what the two have in common…", ""),
-            Some(Err(error)) => return widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
+            Some(Err(error)) => return widgets::unreadable(ui, error),
             Some(Ok(found)) if found.is_empty() => {
                 return widgets::nothing(ui, "No value singles these two out", "They can still be joined by hand.");
             }

@@ -4,9 +4,11 @@ mod contents;
 mod export;
 mod help;
 mod path;
+mod purpose;
+mod system;
 
 pub use contents::instead_of_calls;
-pub use path::Purpose;
+pub use purpose::Purpose;
 
 use egui::{Button, Context, Id, Key, Modal, Ui};
 
@@ -24,7 +26,7 @@ use crate::findings::Thresholds;
 
 pub enum Dialog {
     /// The system's own file dialog is open.
-    System(path::SystemDialog),
+    System(system::SystemDialog),
     Path(path::PathDialog),
     Rename {
         key: String,
@@ -45,7 +47,7 @@ pub enum Dialog {
 impl Dialog {
     /// Asks for a file with the system's dialog, or with our own where there is none.
     pub fn choose(ctx: &Context, purpose: Purpose, settings: &Settings, name: &str) -> Dialog {
-        Dialog::System(path::SystemDialog::open(ctx, path::PathDialog::new(purpose, settings, name)))
+        Dialog::System(system::SystemDialog::open(ctx, path::PathDialog::new(purpose, settings, name)))
     }
 
     pub fn type_path(purpose: Purpose, settings: &Settings, name: &str) -> Dialog {

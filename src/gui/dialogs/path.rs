@@ -1,44 +1,18 @@
-//! Asks for a file: with the system's dialog, or with a path field that lists what it could become.
+//! Asks for a file with a path field that lists what it could become.
 
 use std::path::{MAIN_SEPARATOR, Path, PathBuf};
-use std::time::{Duration, Instant};
 
 use egui::text::{CCursor, CCursorRange};
-use egui::{Context, Key, Modifiers, TextEdit, Ui, vec2};
+use egui::{Key, Modifiers, TextEdit, Ui, vec2};
 
-use super::{Dialog, confirm, focused_field};
+use super::{Purpose, confirm, focused_field};
 use crate::gui::action::{Action, Actions};
-use crate::gui::derived::{Job, Poll};
-use crate::gui::order::Order;
 use crate::gui::paint::Line;
 use crate::gui::settings::Settings;
 use crate::gui::theme::{self, BODY, SMALL};
 use crate::gui::widgets::{self, RowList, Watch, styled};
 
-/// Where there is no system dialog, it returns nothing faster than anyone could cancel one.
-const NO_DIALOG_WITHIN: Duration = Duration::from_millis(500);
 const MOST_ENTRIES: usize = 5000;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Purpose {
-    Open,
-    Follow,
-    SaveCapture,
-    ImportNames,
-    AddDictionary,
-    LoadRules,
-    SaveRules,
-    SaveInvestigation,
-    /// For the pair at this place in the open rule.
-    MappingTable(usize),
-    Export(Order),
-}
-
-pub struct SystemDialog {
-    /// The paths, and how long it took to get them.
-    answer: Job<(Vec<PathBuf>, Duration)>,
-    fallback: Option<PathDialog>,
-}
 
 pub struct PathDialog {
     pub purpose: Purpose,
@@ -48,70 +22,6 @@ pub struct PathDialog {
     entries: Vec<String>,
     chosen: Option<usize>,
     list: RowList,
-}
-
-impl Purpose {
-    pub fn title(self) -> &'static str {
-        match self {
-            Purpose::Open => "Open a capture or an investigation",
-            Purpose::Follow => "Follow a growing file, or a folder of rotating ones",
-            Purpose::SaveCapture => "Save all frames",
-            Purpose::ImportNames => "Import node names from a hosts or CSV file",
-            Purpose::AddDictionary => "Add a Diameter dictionary",
-            Purpose::LoadRules => "Load correlation rules",
-            Purpose::SaveRules => "Save the correlation rules",
-            Purpose::SaveInvestigation => "Save the investigation",
-            Purpose::MappingTable(_) => "Choose a table of two columns",
-            Purpose::Export(_) => "Save the export",
-        }
-    }
-
-    /// What a file that is written may end in. Empty when one is read, since those are known by content.
-    fn extensions(self) -> &'static [&'static str] {
-        match self {
-            Purpose::Open | Purpose::Follow | Purpose::ImportNames | Purpose::AddDictionary => &[],
-            Purpose::LoadRules | Purpose::MappingTable(_) => &[],
-            Purpose::SaveCapture => &["pcapng", "pcap"],
-            Purpose::SaveRules => &["toml"],
-            Purpose::SaveInvestigation => &[crate::investigation::EXTENSION],
-            Purpose::Export(order) => order.what.extensions(),
-        }
-    }
-}
-
-impl SystemDialog {
-    pub fn open(ctx: &Context, fallback: PathDialog) -> SystemDialog {
-        let (purpose, (folder, name)) = (fallback.purpose, fallback.parts());
-        let dialog =
-            rfd::FileDialog::new().set_title(purpose.title()).set_directory(resolve(folder)).set_file_name(name);
-        let dialog = purpose
-            .extensions()
-            .iter()
-            .fold(dialog, |dialog, extension| dialog.add_filter(extension.to_uppercase(), &[extension]));
-        let answer = Job::spawn(ctx, move || {
-            let asked = Instant::now();
-            let paths = match purpose {
-                Purpose::Open => dialog.pick_files().unwrap_or_default(),
-                _ if purpose.extensions().is_empty() => dialog.pick_file().into_iter().collect(),
-                _ => dialog.save_file().into_iter().collect(),
-            };
-            (paths, asked.elapsed())
-        });
-        SystemDialog { answer, fallback: Some(fallback) }
-    }
-
-    /// Returns whether it is still open. Escape gives up on one that never shows.
-    pub fn poll(&mut self, ctx: &Context, actions: &Actions) -> bool {
-        let Poll::Done(answer) = self.answer.poll() else { return !ctx.input(|input| input.key_pressed(Key::Escape)) };
-        match (answer.unwrap_or_default(), self.fallback.take()) {
-            ((paths, took), Some(fallback)) if paths.is_empty() && took < NO_DIALOG_WITHIN => {
-                actions.ask(Action::Show(Dialog::Path(fallback)))
-            }
-            ((paths, _), Some(fallback)) => actions.ask(Action::UsePaths(fallback.purpose, paths)),
-            _ => {}
-        }
-        false
-    }
 }
 
 impl PathDialog {
@@ -199,7 +109,7 @@ impl PathDialog {
     }
 
     /// The folder with its closing separator, and the beginning of a name.
-    fn parts(&self) -> (&str, &str) {
+    pub(super) fn parts(&self) -> (&str, &str) {
         self.text.split_at(self.text.rfind(std::path::is_separator).map_or(0, |at| at + 1))
     }
 
@@ -239,7 +149,7 @@ impl PathDialog {
     }
 }
 
-fn resolve(typed: &str) -> PathBuf {
+pub(super) fn resolve(typed: &str) -> PathBuf {
     let typed = typed.trim().trim_matches(['"', '\'']);
     typed.strip_prefix("~/").and_then(|rest| Some(std::env::home_dir()?.join(rest))).unwrap_or_else(|| typed.into())
 }

@@ -63,7 +63,7 @@ impl Inspector {
         });
         let subject = match subject.as_deref() {
             None => return,
-            Some(Err(error)) => return widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
+            Some(Err(error)) => return widgets::unreadable(ui, error),
             Some(Ok(subject)) => subject,
         };
         if self.shown.changed((subject.key.message, subject.key.frame)) {

@@ -65,7 +65,7 @@ impl LadderView {
         let built = self.shown.clone();
         let Built { ladder, cast } = match built.as_deref() {
             None => return,
-            Some(Err(error)) => return widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
+            Some(Err(error)) => return widgets::unreadable(ui, error),
             Some(Ok(built)) => built,
         };
         caption(ui, scene, &ladder.caption, ladder.start(), tools::left_out(ladder));

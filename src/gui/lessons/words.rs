@@ -24,7 +24,7 @@ impl WordsPane {
     pub fn show(&mut self, ui: &mut Ui, lesson: &Lesson, at: usize, scale: f32) {
         let words = match lesson.words(at, self.is_revealed || lesson.riddle.is_none()) {
             Ok(words) => words,
-            Err(error) => return widgets::nothing(ui, "The capture can no longer be read", &error.to_string()),
+            Err(error) => return widgets::unreadable(ui, &error),
         };
         let (whole, palette) = (ui.available_rect_before_wrap(), theme::palette(ui));
         let (left, right) = whole.split_left_right_at_fraction(0.5);

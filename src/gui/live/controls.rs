@@ -1,4 +1,4 @@
-//! The part of the status bar that shows and steers live input.
+//! What shows and steers live input: a part of the status bar, and the page before the first frame.
 
 use std::time::Duration;
 
@@ -10,7 +10,7 @@ use crate::gui::action::{Action, Actions};
 use crate::gui::commands::Command;
 use crate::gui::scene::Scene;
 use crate::gui::theme::{self, SMALL};
-use crate::gui::widgets::{quiet, styled};
+use crate::gui::widgets::{nothing, quiet, styled};
 
 const BOUNDS_MB: [u32; 5] = [10, 50, 250, 1000, 4000];
 
@@ -53,6 +53,17 @@ pub fn show(ui: &mut Ui, live: &Live, scene: Option<&Scene<'_>>, actions: &Actio
     let (dot, _) = ui.allocate_exact_size(vec2(12.0, 12.0), Sense::hover());
     ui.painter().circle_filled(dot.center(), 3.5, color);
     ui.add_space(10.0);
+}
+
+pub fn waiting(ui: &mut Ui, live: &Live) {
+    let input = &live.start.inputs[0];
+    let advice = if input.is_pipe() {
+        "tcpdump holds frames back unless it is given -U."
+    } else {
+        "Calls appear here as soon as frames are written there."
+    };
+    ui.add_space(ui.available_height() * 0.35);
+    nothing(ui, &format!("No frames yet: {}", input.short_name()), advice);
 }
 
 fn size(megabytes: u32) -> String {

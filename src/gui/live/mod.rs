@@ -3,7 +3,7 @@
 mod controls;
 mod recording;
 
-pub use controls::show as controls;
+pub use controls::{show as controls, waiting};
 
 use std::sync::Arc;
 use std::sync::atomic::Ordering;

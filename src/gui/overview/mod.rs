@@ -63,7 +63,7 @@ impl OverviewView {
         let (Built { overview, cast }, subject) = match built.as_deref().zip(self.built.key()) {
             None => return widgets::nothing(ui, "Measuring…", ""),
             Some((Err(error), _)) => {
-                return widgets::nothing(ui, "The capture can no longer be read", &error.to_string());
+                return widgets::unreadable(ui, error);
             }
             Some((Ok(built), subject)) => (built.clone(), subject.clone()),
         };

@@ -1,4 +1,4 @@
-//! The one selection that all views share, and the view that shows it.
+//! What is selected, and the view that shows it.
 
 use crate::capture::FrameId;
 use crate::index::MessageId;

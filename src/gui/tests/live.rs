@@ -59,7 +59,7 @@ impl Window {
 fn calls_come_in_while_the_selection_stays_and_a_pause_loses_none() {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     let mut window = Window::following(&file);
-    window.wait_for("Waiting for frames");
+    window.wait_for("No frames yet");
     file.write_all(&calls(0..2, 0)).unwrap();
     window.wait_for("Call 2:");
     window.click("Call 2:");

@@ -2,12 +2,13 @@
 
 use std::num::NonZeroU32;
 
+use super::method::Method;
 use super::syntax::{Header, Message, StartLine, first_word};
 use super::value::{NameAddress, Via, list, parameter, user_of};
 use crate::base::bytes::{before, decimal, is_named};
 use crate::base::strings::{Interner, Symbol};
 use crate::base::{fingerprint, text};
-use crate::protocol::{Detail, Kind, Role, Summary, Tone};
+use crate::protocol::{Detail, Role, Summary, Tone};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Facts {
@@ -40,25 +41,6 @@ pub struct Facts {
 /// Stands in for a tag, branch or address, which are only ever compared within one Call-ID.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Tag(NonZeroU32);
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Method {
-    Invite,
-    Ack,
-    Bye,
-    Cancel,
-    Prack,
-    Update,
-    Info,
-    Refer,
-    Register,
-    Subscribe,
-    Notify,
-    Options,
-    Message,
-    #[default]
-    Other,
-}
 
 /// The first value of each header that matters.
 #[derive(Default)]
@@ -264,49 +246,5 @@ impl Tag {
     fn of(text: Option<&[u8]>) -> Option<Tag> {
         text.filter(|text| !text.is_empty())
             .map(|text| Tag(NonZeroU32::new(fingerprint(text) as u32).unwrap_or(NonZeroU32::MIN)))
-    }
-}
-
-impl Method {
-    fn of(name: &[u8]) -> Method {
-        match name {
-            b"INVITE" => Method::Invite,
-            b"ACK" => Method::Ack,
-            b"BYE" => Method::Bye,
-            b"CANCEL" => Method::Cancel,
-            b"PRACK" => Method::Prack,
-            b"UPDATE" => Method::Update,
-            b"INFO" => Method::Info,
-            b"REFER" => Method::Refer,
-            b"REGISTER" => Method::Register,
-            b"SUBSCRIBE" => Method::Subscribe,
-            b"NOTIFY" => Method::Notify,
-            b"OPTIONS" => Method::Options,
-            b"MESSAGE" => Method::Message,
-            _ if name.iter().any(u8::is_ascii_lowercase) => Method::of(&name.to_ascii_uppercase()),
-            _ => Method::Other,
-        }
-    }
-
-    /// The kind of conversation that a request opens when it stands outside a dialog.
-    pub fn opens(self) -> Option<Kind> {
-        match self {
-            Method::Invite => Some(Kind::Call),
-            Method::Register => Some(Kind::Registration),
-            Method::Subscribe => Some(Kind::Subscription),
-            Method::Message => Some(Kind::Message),
-            Method::Options => Some(Kind::Options),
-            Method::Info | Method::Refer | Method::Notify | Method::Other => Some(Kind::Other),
-            Method::Ack | Method::Bye | Method::Cancel | Method::Prack | Method::Update => None,
-        }
-    }
-
-    /// The kind of conversation that a message points to when its opening was missed.
-    pub fn belongs_to(self) -> Kind {
-        match self {
-            Method::Notify => Kind::Subscription,
-            Method::Info | Method::Refer => Kind::Call,
-            _ => self.opens().unwrap_or(Kind::Call),
-        }
     }
 }

@@ -9,13 +9,15 @@ mod gist;
 mod help;
 mod key_press;
 mod layers;
+mod method;
 mod problems;
 mod senses;
 pub mod syntax;
 pub mod value;
 
-pub use facts::{Facts, Method, Tag, blank_summary, map_symbols};
+pub use facts::{Facts, Tag, blank_summary, map_symbols};
 pub use key_press::key_press;
+pub use method::Method;
 pub use senses::mark_headers;
 pub use syntax::is_token;
 
