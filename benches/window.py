@@ -67,9 +67,9 @@ def measure(binary: str, capture: Path) -> None:
         first = next(event for event in window.events() if event.words[0] == "listed" and event.words[1] != "0")
         print(f"{capture.name}: first calls after {first.at_ms:.0f} ms, all after {window.wait_for('loaded').at_ms:.0f} ms")
         for key, view in enumerate(VIEWS, 1):
+            start = len(window.events())
             window.send("key", str(key))
             window.wait_until_idle()
-            start = len(window.events())
             for step in range(30):
                 window.send("mousemove", "--window", window.id, str(500 + 15 * step), "600", "click", "5", "sleep", "0.05")
             window.wait_until_idle()

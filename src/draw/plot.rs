@@ -51,10 +51,7 @@ pub fn chart(
             .y_label_area_size(fine(AXIS_WIDTH))
             .x_label_area_size(fine(AXIS_HEIGHT))
             .build_cartesian_2d(axes.x, axes.y)?;
-        let (blank, whole) = (
-            |_: &f64| String::new(),
-            |value: &f64| format!("{}", (value * 100.0).round() / 100.0 + 0.0).replace('-', "−"),
-        );
+        let blank = |_: &f64| String::new();
         chart
             .configure_mesh()
             .max_light_lines(0)
@@ -64,13 +61,23 @@ pub fn chart(
             .x_labels((plot.width() / 56.0) as usize + 1)
             .y_labels(((plot.height() / 17.0) as usize).clamp(3, 7))
             .x_label_formatter(axes.x_figures.unwrap_or(&blank))
-            .y_label_formatter(&whole)
+            .y_label_formatter(&|&value| figure(value))
             .label_style(("", f64::from(AXIS_FONT.size)).into_font().color(&ink(palette.muted)))
             .draw()?;
         series(&mut chart)
     };
     // The backend cannot fail, so nothing else can but a layout with no room, where nothing is to be drawn.
     _ = draw();
+}
+
+/// Short enough for the margin, however many calls a bar stands for.
+fn figure(value: f64) -> String {
+    let (unit, mark) = match value.abs() {
+        1e6.. => (1e6, "M"),
+        1e4.. => (1e3, "k"),
+        _ => (1.0, ""),
+    };
+    format!("{}{mark}", (value / unit * 100.0).round() / 100.0 + 0.0).replace('-', "−")
 }
 
 /// Only a horizontal axis, along the bottom of `plot`.
@@ -213,5 +220,13 @@ impl DrawingBackend for Backend<'_> {
     ) -> Result<(u32, u32), DrawingErrorKind<Infallible>> {
         let font = Font::regular(style.size() as f32);
         Ok((fine(font.width(text)) as u32, fine(font.size) as u32))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn figures_on_an_axis_stay_short() {
+        assert_eq!([-0.001, -20.0, 2500.0, 12_500.0, 4e6].map(super::figure), ["0", "−20", "2500", "12.5k", "4M"]);
     }
 }

@@ -28,7 +28,10 @@ impl App {
             Action::Open(inputs) if self.lessons.take(&inputs) => self.run(ctx, Command::Show(View::Lessons)),
             Action::Open(inputs) => {
                 self.notice = None;
-                self.start_opening(ctx, Start { inputs, ..Start::default() });
+                self.start_opening(
+                    ctx,
+                    Start { view: super::samples::first_view(&inputs), inputs, ..Start::default() },
+                );
             }
             Action::SaveWork(then) => self.save_work(ctx, false, Some(*then)),
             Action::DiscardWork(then) => self.discard_work(ctx, *then),

@@ -95,7 +95,11 @@ impl FrameList {
         let chosen =
             self.chosen.get(ui.ctx(), (session.generation, session.frame_scope, calls), |(_, scope, calls)| {
                 let (model, scope, calls) = (session.columns.model.clone(), *scope, calls.clone());
-                move || scope.frames(&model, &calls)
+                move || {
+                    // The first such question builds a table, which takes longer than a frame may.
+                    _ = model.messages_in(FrameId::at(0)).next();
+                    scope.frames(&model, &calls)
+                }
             });
         let Some(chosen) = chosen.as_deref() else { return };
         let len = chosen.as_ref().map_or(model.index.frames.len(), Vec::len);

@@ -98,17 +98,13 @@ fn opener(ui: &mut Ui, actions: &Actions) {
         ui.add_space(8.0);
         ui.horizontal(|ui| {
             ui.spacing_mut().button_padding = vec2(16.0, 8.0);
-            let open = Button::new(styled("Open a capture…", STRONG, palette.surface)).fill(palette.accent);
+            let open = Button::new(styled("Open a capture…", STRONG, palette.surface));
+            let plain = |text| Button::new(text).fill(palette.surface).stroke(Stroke::new(1.0, palette.guide));
             for (button, command) in [
-                (open, Command::Open),
-                (
-                    Button::new("Type a path…").fill(palette.surface).stroke(Stroke::new(1.0, palette.guide)),
-                    Command::OpenPath,
-                ),
-                (
-                    Button::new("Browse the lessons").fill(palette.surface).stroke(Stroke::new(1.0, palette.guide)),
-                    Command::Show(View::Lessons),
-                ),
+                (open.fill(palette.accent).stroke(Stroke::new(1.0, palette.accent)), Command::Open),
+                (plain("Type a path…"), Command::OpenPath),
+                (plain("Follow live…"), Command::FollowPath),
+                (plain("Browse the lessons"), Command::Show(View::Lessons)),
             ] {
                 if ui.add(button).clicked() {
                     actions.ask(Action::Run(command));

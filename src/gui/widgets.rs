@@ -127,6 +127,18 @@ pub fn nothing(ui: &mut Ui, title: &str, explanation: &str) {
     });
 }
 
+/// A selectable line of a message. It breaks between words, unless that costs a row, as a long URI would.
+pub fn message_line(ui: &mut Ui, mut job: egui::text::LayoutJob) -> Response {
+    job.wrap.max_width = ui.available_width();
+    let mut galley = ui.painter().layout_job(job.clone());
+    if galley.rows.len() > 1 {
+        job.wrap.break_anywhere = true;
+        let tight = ui.painter().layout_job(job);
+        galley = if tight.rows.len() < galley.rows.len() { tight } else { galley };
+    }
+    ui.add(egui::Label::new(galley).selectable(true))
+}
+
 pub fn unreadable(ui: &mut Ui, error: &std::io::Error) {
     nothing(ui, "The capture can no longer be read", &format!("The reason: {error}."));
 }

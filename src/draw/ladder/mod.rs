@@ -48,6 +48,8 @@ pub struct Options {
     pub keep_alives: bool,
     pub hide_media: bool,
     pub hide_findings: bool,
+    /// The rules that joined the legs go unnamed.
+    pub hide_links: bool,
     pub hidden_protocols: BTreeSet<ProtocolId>,
     /// Each by its first message, which stays the same while more is loaded.
     pub hidden_legs: BTreeSet<MessageId>,

@@ -110,6 +110,7 @@ pub fn of_messages(
             leg: leg_places.get(&placement.record).copied().unwrap_or(0),
             joined_by: leading_to
                 .remove(&placement.record)
+                .filter(|_| !options.hide_links)
                 .map(|link| (one_line(model.joins.rule_name(link.rule)), link.is_certain)),
             is_context: context.contains(&id),
         };

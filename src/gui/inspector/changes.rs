@@ -4,7 +4,7 @@ use std::io;
 use std::time::{Duration, Instant};
 
 use egui::text::LayoutJob;
-use egui::{Label, TextFormat, Ui};
+use egui::{TextFormat, Ui};
 use similar::{Algorithm, ChangeTag, DiffOp};
 
 use super::subject::Subject;
@@ -152,9 +152,8 @@ fn changed_line(ui: &mut Ui, scene: &Scene<'_>, line: &ChangedLine) {
             TextFormat { background, ..format(if tint.is_some() { palette.text } else { palette.muted }) },
         );
     }
-    (job.wrap.max_width, job.wrap.break_anywhere) = (ui.available_width(), true);
     let ground = ui.painter().add(egui::Shape::Noop);
-    let rect = ui.add(Label::new(ui.painter().layout_job(job)).selectable(true)).rect;
+    let rect = widgets::message_line(ui, job).rect;
     if let Some(tint) = tint {
         let strip = egui::Rect::from_x_y_ranges(ui.clip_rect().x_range(), rect.expand(1.0).y_range());
         ui.painter().set(ground, egui::Shape::rect_filled(strip, 0.0, tint.on(palette.surface, 0.1)));

@@ -1,7 +1,7 @@
 //! A message as it was sent, with highlighting.
 
 use egui::text::LayoutJob;
-use egui::{Label, Margin, ScrollArea, TextFormat, Ui};
+use egui::{Margin, ScrollArea, TextFormat, Ui};
 
 use super::field_menu;
 use super::subject::{Subject, TextLine};
@@ -9,15 +9,15 @@ use crate::draw::{Color, Palette};
 use crate::gui::scene::Scene;
 use crate::gui::session::Pane;
 use crate::gui::theme::mono;
+use crate::gui::widgets;
 
 pub const LINE_HEIGHT: f32 = 16.0;
 
 pub fn show(ui: &mut Ui, scene: &Scene<'_>, subject: &Subject, lines: &[TextLine]) {
     scrolled(ui, scene, ("text", subject.key.message), |ui| {
         for (place, line) in lines.iter().enumerate() {
-            let mut job = highlighted(line, place == 0, scene.palette);
-            (job.wrap.max_width, job.wrap.break_anywhere) = (ui.available_width(), true);
-            let response = ui.add(Label::new(ui.painter().layout_job(job)).selectable(true));
+            let job = highlighted(line, place == 0, scene.palette);
+            let response = widgets::message_line(ui, job);
             let Some(item) = &line.item else { continue };
             response.context_menu(|ui| field_menu(ui, scene, item));
             item.help.into_iter().for_each(|help| _ = response.clone().on_hover_text(help));

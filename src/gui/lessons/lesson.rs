@@ -97,8 +97,8 @@ impl Lesson {
         }
         let calls: Vec<CallId> = (0..model.calls.len()).map(CallId::at).collect();
         let cast = Arc::new(Cast::new(Arc::new(Columns::new(Arc::new(model), names)), Default::default()));
-        // They would give away the answer to an exercise.
-        let ladder = Ladder::of(&cast, &calls, &Options { hide_findings: true, ..options })?;
+        // Findings would give away the answer to an exercise, and a script leaves no doubt of what belongs together.
+        let ladder = Ladder::of(&cast, &calls, &Options { hide_findings: true, hide_links: true, ..options })?;
         let mut stops = scenario_stops(scenario, &cues, cast.model(), &ladder);
         // What only sets the stage is there from the start.
         let rows = stops.first().map_or(0, |first| first.rows.saturating_sub(1));

@@ -1,7 +1,7 @@
 //! What is said at a stop, and beside it the lines of the message that matter.
 
 use egui::text::LayoutJob;
-use egui::{FontId, Label, Margin, Rect, ScrollArea, Stroke, TextFormat, Ui, UiBuilder, vec2};
+use egui::{FontId, Margin, Rect, ScrollArea, Stroke, TextFormat, Ui, UiBuilder, vec2};
 
 use super::lesson::{Lesson, Words};
 use crate::draw::Font;
@@ -81,8 +81,7 @@ impl WordsPane {
                     TextFormat { background: ground, ..TextFormat::simple(font.clone(), color.into()) },
                 );
             }
-            (job.wrap.max_width, job.wrap.break_anywhere) = (ui.available_width(), true);
-            ui.add(Label::new(ui.painter().layout_job(job)).selectable(true));
+            widgets::message_line(ui, job);
         }
     }
 }

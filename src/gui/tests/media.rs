@@ -5,6 +5,8 @@ fn a_band_leads_to_the_charts_and_everything_follows_the_buffer() {
     let mut window = Window::sample("Poor audio");
     window.0.set_size(egui::vec2(1280.0, 900.0));
     window.settle();
+    assert!(window.shows("18 missing · 12 late · 3 early"), "a sample of audio starts on its charts");
+    window.press(Modifiers::NONE, Key::Num1);
     assert!(window.shows("Key 4 pressed"));
     window.click("3.0 % missing · 2.0 % late · 0.5 % early");
     assert!(window.shows("18 missing · 12 late · 3 early"));
