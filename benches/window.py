@@ -17,7 +17,7 @@ from typing import NamedTuple
 from common import WORKLOADS, capture_of, one_long_call, write_pcap
 
 VIEWS = ["Ladder", "Graph", "Tree", "Media", "Overview", "Frames", "Correlator"]
-FILTERS = ["0000123", "status>=400", "talk>30s", "mos<4", "sip.method==BYE", "sip.method==ACK"]
+FILTERS = ["0000123", "status>=400", "talk>30s", "mos<4", "sip.method==BYE", "sip.method==ACK", "sip.user_agent==x"]
 
 
 class Event(NamedTuple):
@@ -74,12 +74,16 @@ def measure(binary: str, capture: Path) -> None:
                 window.send("mousemove", "--window", window.id, str(500 + 15 * step), "600", "click", "5", "sleep", "0.05")
             window.wait_until_idle()
             frames = [event.took_ms for event in window.events()[start:] if event.words == ["frame", view]]
-            print(f"  {view:<18} {statistics.median(frames):6.1f} ms a frame, {max(frames):6.1f} at most")
+            print(f"  {view:<26} {statistics.median(frames):6.1f} ms a frame, {max(frames):6.1f} at most")
         window.send("key", "1")
         for text in FILTERS:
-            # All at once, so that nothing is worked out for the text that is half typed.
-            window.send("key", "ctrl+f", "sleep", "0.3", "key", "ctrl+a", "type", "--delay", "0", text)
-            print(f"  {text:<18} {window.wait_for(text).took_ms:6.0f} ms", flush=True)
+            window.send("key", "ctrl+f", "sleep", "0.3", "key", "ctrl+a")
+            start = len(window.events())
+            window.send("type", "--delay", "0", text)
+            done = window.wait_for(text)
+            # Work on the half-typed text counts too.
+            began = min(event.at_ms - event.took_ms for event in window.events()[start:] if event.words[0] == "listed")
+            print(f"  {text:<26} {done.at_ms - began:6.0f} ms", flush=True)
             time.sleep(1)
         window.process.kill()
 

@@ -3,6 +3,7 @@
 use super::Model;
 use crate::base::time::Span;
 use crate::index::MessageId;
+use crate::protocol::Kind;
 use crate::record::{CallId, Link, Record, RecordId};
 
 /// Bearers and sessions are torn down a little after the call that they served.
@@ -30,7 +31,8 @@ impl Model {
 
     /// Whether the record only shows that a peer is there.
     pub fn is_keep_alive(&self, record: &Record) -> bool {
-        record.messages.iter().all(|&id| self.message(id).summary.keep_alive)
+        // The kind spares most records the look at their messages.
+        record.course.kind != Kind::Call && record.messages.iter().all(|&id| self.message(id).summary.keep_alive)
     }
 
     /// The messages of a context record that fall within the call.

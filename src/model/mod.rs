@@ -34,6 +34,7 @@ pub struct Model {
     traffic: Arc<Traffic>,
     pub calls: Vec<Call>,
     call_of_record: Vec<CallId>,
+    message_count: usize,
     pub joins: Arc<Joins>,
     pub media: Media,
 }
@@ -67,14 +68,19 @@ impl Model {
         let Conversations { order, placements, nodes, records, calls } = conversations;
         let (skipped, guess, by_frame) = Default::default();
         let traffic = Arc::new(Traffic { index, order, placements, nodes, records, skipped, guess, by_frame });
-        Model { traffic, calls: calls.all, call_of_record: calls.of_record, joins: Arc::default(), media }
+        Model::of(traffic, calls, Arc::default(), media)
     }
 
     /// The same traffic, with the calls that `joins` make of it.
     pub fn with_joins(&self, joins: Arc<Joins>) -> Model {
         let (calls, mut media) = (Calls::gather(&self.records, &joins), self.media.clone());
         media.follow_calls(&calls.of_record);
-        Model { traffic: self.traffic.clone(), calls: calls.all, call_of_record: calls.of_record, joins, media }
+        Model::of(self.traffic.clone(), calls, joins, media)
+    }
+
+    fn of(traffic: Arc<Traffic>, calls: Calls, joins: Arc<Joins>, media: Media) -> Model {
+        let message_count = calls.all.iter().map(|call| call.course.messages as usize).sum();
+        Model { traffic, calls: calls.all, call_of_record: calls.of_record, message_count, joins, media }
     }
 
     /// The same captures, with the streams judged for another size of the receiver's buffer.

@@ -23,7 +23,7 @@ impl Model {
 
     /// Duplicates do not count.
     pub fn message_count(&self) -> usize {
-        self.calls.iter().map(|call| call.course.messages as usize).sum()
+        self.message_count
     }
 
     /// The number of frames that were passed over for each reason, the commonest first.

@@ -132,6 +132,12 @@ pub trait Protocol: Sync {
         read_from_layers(&self.layers(bytes), name, found);
     }
 
+    /// For a field that is the first word of the label of all messages in one role, that role.
+    /// A filter on it then need not read the capture again.
+    fn role_labelled_by(&self, _field: &str) -> Option<Role> {
+        None
+    }
+
     /// As `read_field` for several fields, each value with the place of its field among `names`.
     fn read_fields(&self, names: &[&str], bytes: &[u8], found: &mut dyn FnMut(usize, &str)) {
         for (at, name) in names.iter().enumerate() {

@@ -12,7 +12,7 @@ use crate::findings::{Examiner, Thresholds};
 use crate::index::MessageId;
 use crate::media::StreamId;
 use crate::model::Model;
-use crate::protocol::{ProtocolId, read_from_layers};
+use crate::protocol::read_from_layers;
 use crate::record::{CallId, NodeNames, RecordId};
 
 /// What the rows of a table are.
@@ -80,15 +80,10 @@ impl Columns {
         let mut out = self.values();
         let mut ends = Vec::with_capacity(level.rows(model));
         if let Source::Content(protocol) = field.source {
-            let has_it = |own: ProtocolId| own == protocol || own.encloses(protocol.name());
-            let all = (0..level.rows(model)).map(MessageId::at);
-            let messages: Vec<_> = all.filter(|&id| has_it(model.message(id).protocol)).collect();
-            for contents in contents::read(model, &messages, &[&field.name], |_, _| true)? {
-                contents.enter(&mut out.strings, |id, symbol| {
-                    ends.resize(id.index(), out.values.len() as u32);
-                    out.values.push(symbol);
-                });
-            }
+            contents::of_all(model, protocol, &field.name, &mut out.strings, |id, symbol| {
+                ends.resize(id.index(), out.values.len() as u32);
+                out.values.push(symbol);
+            })?;
             ends.resize(level.rows(model), out.values.len() as u32);
         }
         let header_items = fields::header_items(&field.name);

@@ -2,11 +2,12 @@
 
 use std::io;
 
-use crate::base::cores;
 use crate::base::strings::{Interner, Strings, Symbol};
+use crate::base::{HashMap, cores};
 use crate::capture::ReadAhead;
 use crate::index::MessageId;
 use crate::model::Model;
+use crate::protocol::ProtocolId;
 
 /// The messages that one core takes at a time.
 const SHARE: usize = 4096;
@@ -21,6 +22,33 @@ pub struct Contents {
 struct Share {
     values: Vec<(MessageId, Symbol)>,
     strings: Strings,
+}
+
+/// Hands out the values of a field of `protocol` in the order of all messages, as symbols of `strings`.
+pub fn of_all(
+    model: &Model,
+    protocol: ProtocolId,
+    name: &str,
+    strings: &mut Interner,
+    mut take: impl FnMut(MessageId, Symbol),
+) -> io::Result<()> {
+    let all = model.index.messages.iter().enumerate().map(|(at, message)| (MessageId::at(at), message));
+    let own = all.filter(|(_, message)| message.protocol == protocol || message.protocol.encloses(protocol.name()));
+    if let Some(role) = protocol.role_labelled_by(name) {
+        let mut words: HashMap<Symbol, Symbol> = HashMap::default();
+        for (id, message) in own.filter(|(_, message)| message.summary.role == role) {
+            let label = message.summary.label;
+            let first_word = || strings.intern(model.text(label).split([' ', '\t']).next().unwrap_or_default());
+            let word = *words.entry(label).or_insert_with(first_word);
+            if !word.is_empty() {
+                take(id, word);
+            }
+        }
+        return Ok(());
+    }
+    let messages: Vec<MessageId> = own.map(|(id, _)| id).collect();
+    read(model, &messages, &[name], |_, _| true)?.iter().for_each(|contents| contents.enter(strings, &mut take));
+    Ok(())
 }
 
 /// One [`Contents`] for each of `names`. A message is asked for those fields that `is_wanted` there.

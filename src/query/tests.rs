@@ -109,3 +109,33 @@ proptest::proptest! {
         }
     }
 }
+
+#[test]
+fn fields_that_come_from_labels_are_those_in_the_bytes() {
+    let mut capture = crate::testing::Capture::default();
+    for line in [
+        "INVITE sip:b SIP/2.0",
+        "new-Method sip:b SIP/2.0",
+        "SIP/2.0 200",
+        "SIP/2.0 486\tBusy",
+        "SIP/2.0  4294967301 Odd",
+    ] {
+        capture.udp(
+            "192.0.2.1:5060",
+            "192.0.2.2:5060",
+            format!("{line}\r\nCall-ID: a\r\nCSeq: 1 INVITE\r\n\r\n").as_bytes(),
+        );
+    }
+    let columns = capture.columns();
+    let mut values = 0;
+    for name in ["sip.method", "sip.status"] {
+        let column = columns.get(&Field::named(name).unwrap(), Level::Message).unwrap();
+        for (row, message) in columns.model.index.messages.iter().enumerate() {
+            let (bytes, mut written) = (columns.model.index.stores.read(message.location).unwrap(), Vec::new());
+            message.protocol.read_field(name, &bytes, &mut |value| written.push(value.to_owned()));
+            assert_eq!(column.texts(row).collect::<Vec<_>>(), written);
+            values += written.len();
+        }
+    }
+    assert_eq!(values, 5);
+}

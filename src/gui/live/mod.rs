@@ -5,6 +5,7 @@ mod recording;
 
 pub use controls::{show as controls, waiting};
 
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::thread::JoinHandle;
@@ -40,6 +41,8 @@ impl Live {
     pub fn input_among(inputs: &[Input]) -> Option<Input> {
         match inputs {
             [Input::Path(folder)] if folder.is_dir() => Some(Input::Followed(folder.clone())),
+            // `callscope - < file` has an end, so none of it need be let go.
+            [Input::Stdin] if Path::new("/dev/stdin").is_file() => None,
             [input] if input.is_pipe() || matches!(input, Input::Followed(_)) => Some(input.clone()),
             _ => None,
         }

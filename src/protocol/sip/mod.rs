@@ -21,7 +21,7 @@ pub use method::Method;
 pub use senses::mark_headers;
 pub use syntax::is_token;
 
-use super::{FieldSpec, Protocol, Summary, sdp};
+use super::{FieldSpec, Protocol, Role, Summary, sdp};
 use crate::base::layer::{Layer, Problem};
 use crate::base::sense::Marks;
 use crate::base::strings::Interner;
@@ -101,6 +101,14 @@ impl Protocol for Sip {
 
     fn encloses(&self, protocol: &str) -> bool {
         protocol == "isup"
+    }
+
+    fn role_labelled_by(&self, field: &str) -> Option<Role> {
+        match field {
+            "sip.method" => Some(Role::Request),
+            "sip.status" => Some(Role::Response),
+            _ => None,
+        }
     }
 
     fn read_field(&self, name: &str, bytes: &[u8], found: &mut dyn FnMut(&str)) {
