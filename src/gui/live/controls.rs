@@ -63,7 +63,7 @@ pub fn waiting(ui: &mut Ui, live: &Live) {
         "Calls appear here as soon as frames are written there."
     };
     ui.add_space(ui.available_height() * 0.35);
-    nothing(ui, &format!("No frames yet: {}", input.short_name()), advice);
+    nothing(ui, &format!("No frames yet from {}", input.name()), advice);
 }
 
 fn size(megabytes: u32) -> String {
