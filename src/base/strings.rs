@@ -1,5 +1,6 @@
 //! Interned text: each distinct string is kept once and named by four bytes.
 
+use std::borrow::Cow;
 use std::hash::BuildHasher;
 
 use hashbrown::HashTable;
@@ -92,16 +93,15 @@ impl Interner {
     }
 
     pub fn intern(&mut self, text: &str) -> Symbol {
-        self.find(text.as_bytes()).unwrap_or_else(|hash| {
-            let symbol = self.strings.add(text);
-            self.lookup.insert_unique(spread(hash), (symbol, hash), |entry| spread(entry.1));
-            symbol
-        })
+        self.find(text.as_bytes()).unwrap_or_else(|hash| self.insert(text, hash))
     }
 
     /// Interns text from the wire, which may be UTF-8 or Latin-1. What is known already needs no decoding.
     pub fn intern_bytes(&mut self, bytes: &[u8]) -> Symbol {
-        self.find(bytes).unwrap_or_else(|_| self.intern(&text::decode(bytes)))
+        self.find(bytes).unwrap_or_else(|hash| match text::decode(bytes) {
+            Cow::Borrowed(same) => self.insert(same, hash),
+            Cow::Owned(other) => self.intern(&other),
+        })
     }
 
     /// The symbol here of each of another table's.
@@ -117,6 +117,13 @@ impl Interner {
                 .unwrap_or_else(|| self.intern(text))
         };
         other.iter().zip(likely).zip(places).map(confirm).collect()
+    }
+
+    #[inline]
+    fn insert(&mut self, text: &str, hash: u32) -> Symbol {
+        let symbol = self.strings.add(text);
+        self.lookup.insert_unique(spread(hash), (symbol, hash), |entry| spread(entry.1));
+        symbol
     }
 
     /// Fails with the hash to enter the text under.

@@ -94,12 +94,12 @@ impl fmt::Display for Timestamp {
 impl fmt::Display for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (nanos, unit) = (self.0.unsigned_abs(), NANOS_PER_SECOND as u64);
-        let (mut fraction, mut digits) = (nanos % unit, 9);
-        while digits > 1 && fraction % 10 == 0 {
-            fraction /= 10;
-            digits -= 1;
-        }
-        write!(f, "{}{}.{fraction:0digits$}", if self.0 < 0 { "-" } else { "" }, nanos / unit)
+        // Tables and rules spell hundreds of thousands of times, and `write!` is several times slower.
+        let (mut whole, mut fraction) = (itoa::Buffer::new(), itoa::Buffer::new());
+        let nine_digits = &fraction.format(unit + nanos % unit)[1..];
+        let decimals = &nine_digits[..nine_digits.trim_end_matches('0').len().max(1)];
+        let sign = if self.0 < 0 { "-" } else { "" };
+        [sign, whole.format(nanos / unit), ".", decimals].into_iter().try_for_each(|part| f.write_str(part))
     }
 }
 

@@ -7,13 +7,19 @@ pub fn duration(span: Span) -> String {
     let seconds = span.abs().seconds();
     let sign = if span < Span::ZERO { "-" } else { "" };
     let whole = seconds.round() as u64;
+    // Spelling a rounded float exactly is slow.
+    let with_decimals = |value: f64, decimals: usize, unit: &str| {
+        let scale = 10u64.pow(decimals as u32);
+        let steps = (value * scale as f64).round() as u64;
+        format!("{sign}{}.{:0decimals$} {unit}", steps / scale, steps % scale)
+    };
     match seconds {
         0.0 => "0 ms".to_owned(),
-        ..0.000_995 => format!("{sign}{:.2} ms", seconds * 1e3),
-        ..0.009_95 => format!("{sign}{:.1} ms", seconds * 1e3),
-        ..0.999_5 => format!("{sign}{:.0} ms", seconds * 1e3),
-        ..9.995 => format!("{sign}{seconds:.2} s"),
-        ..59.95 => format!("{sign}{seconds:.1} s"),
+        ..0.000_995 => with_decimals(seconds * 1e3, 2, "ms"),
+        ..0.009_95 => with_decimals(seconds * 1e3, 1, "ms"),
+        ..0.999_5 => format!("{sign}{} ms", (seconds * 1e3).round() as u64),
+        ..9.995 => with_decimals(seconds, 2, "s"),
+        ..59.95 => with_decimals(seconds, 1, "s"),
         ..3599.5 => format!("{sign}{} min {:02} s", whole / 60, whole % 60),
         _ => format!("{sign}{} h {:02} min", whole / 3600, whole / 60 % 60),
     }

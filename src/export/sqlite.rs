@@ -59,6 +59,7 @@ fn stored(cell: &Cell<'_>) -> Stored {
             number.as_i64().map(Stored::Integer).or(number.as_f64().map(Stored::Real)).unwrap_or(Stored::Null)
         }
         Cell::Json(Value::String(text)) => Stored::Text(text.clone()),
+        Cell::Words(words) => Stored::Text(Value::from(&words[..]).to_string()),
         Cell::Json(list) => Stored::Text(list.to_string()),
     }
 }

@@ -25,6 +25,7 @@ impl Indexer {
         self.ingest.index.interfaces.extend_from_slice(&batch.interfaces);
         self.ingest.index.warnings.extend_from_slice(&batch.warnings);
         let symbols = self.ingest.strings.intern_all(&prepared.strings);
+        self.ingest.expect(prepared.sip.iter().map(|(carriage, ..)| carriage));
         let (mut rtp, mut sip) = (prepared.rtp.iter(), prepared.sip.iter());
         for ((frame, link), kind) in batch.frames().zip(&prepared.kinds) {
             let (id, ingest) = (self.ingest.add_frame(&frame), &mut self.ingest);

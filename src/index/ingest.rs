@@ -118,6 +118,11 @@ impl Ingest {
         }
     }
 
+    /// Brings their flows into the cache. In a loop of its own, the processor fetches many at once.
+    pub fn expect<'a>(&self, carriages: impl Iterator<Item = &'a Carriage>) {
+        std::hint::black_box(carriages.filter(|carriage| self.flows.contains_key(&carriage.flow_print)).count());
+    }
+
     /// A message that was summarised ahead, with the `symbols` of its string table.
     #[inline(always)]
     pub fn add_sip(&mut self, arrival: Arrival, sip: &(Carriage, Location, Summary), symbols: &[Symbol]) {

@@ -18,6 +18,7 @@ pub enum Cell<'a> {
     Text(Cow<'a, str>),
     Time(Timestamp),
     Duration(Span),
+    Words(Vec<&'a str>),
     Json(Value),
 }
 
@@ -34,7 +35,8 @@ impl Cell<'_> {
     pub(super) fn write_json(&self, out: &mut impl Write) -> io::Result<()> {
         match self {
             Cell::Null => out.write_all(b"null"),
-            Cell::Count(count) => write!(out, "{count}"),
+            Cell::Count(count) => out.write_all(itoa::Buffer::new().format(*count).as_bytes()),
+            Cell::Words(words) => write_inert_json(out, words),
             Cell::Text(text) => write_inert_json(out, text),
             Cell::Time(time) => write!(out, "{time}"),
             Cell::Duration(span) => write!(out, "{span}"),
@@ -50,6 +52,7 @@ impl Cell<'_> {
             Cell::Null | Cell::Json(Value::Null) => String::new(),
             Cell::Count(count) => count.to_string(),
             Cell::Text(text) => text.to_string(),
+            Cell::Words(words) => words.join(" "),
             Cell::Time(time) => time.to_string(),
             Cell::Duration(span) => span.to_string(),
             Cell::Json(Value::Array(values)) if !values.iter().any(Value::is_object) => {
@@ -66,6 +69,7 @@ impl Cell<'_> {
             Cell::Null | Cell::Json(Value::Null) => *out += "-",
             Cell::Time(time) => *out += &time.in_utc(),
             Cell::Duration(span) => *out += &units::duration(*span),
+            Cell::Count(count) => *out += itoa::Buffer::new().format(*count),
             Cell::Text(text) => add(text),
             _ => add(&self.plain()),
         }

@@ -36,11 +36,11 @@ pub fn calls(source: &Columns, chosen: &[bool], emit: &mut Emit<'_>) -> io::Resu
             course.status().into(),
             course.setup().into(),
             course.talk().into(),
-            model.protocols_of(id).iter().map(|protocol| protocol.name()).collect::<Vec<_>>().into(),
+            Cell::Words(model.protocols_of(id).iter().map(|protocol| protocol.name()).collect()),
             call.records.len().into(),
             course.messages.into(),
             Cell::figure(model.media.worst_mos(id), 3),
-            model.call_ids_of(id).into(),
+            Cell::Words(model.call_ids_of(id)),
         ])?;
     }
     Ok(())
