@@ -13,7 +13,7 @@ from pathlib import Path
 
 from common import WORKLOADS, Run, Workload, capture_of, run
 
-ROUNDS = 5
+ROUNDS = 9
 
 
 def seconds(runs: list[Run]) -> float:
