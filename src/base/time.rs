@@ -28,14 +28,16 @@ impl Timestamp {
     /// `2026-01-31 14:00:00.250`
     pub fn in_utc(self) -> String {
         const PRINTER: DateTimePrinter = DateTimePrinter::new().separator(b' ').precision(Some(3));
-        let instant = jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default();
-        PRINTER.datetime_to_string(&TimeZone::UTC.to_datetime(instant))
+        PRINTER.datetime_to_string(&TimeZone::UTC.to_datetime(self.instant()))
     }
 
     /// Formats by a `strftime` pattern.
     pub fn format(self, zone: &TimeZone, pattern: &str) -> String {
-        let instant = jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default();
-        instant.to_zoned(zone.clone()).strftime(pattern).to_string()
+        self.instant().to_zoned(zone.clone()).strftime(pattern).to_string()
+    }
+
+    fn instant(self) -> jiff::Timestamp {
+        jiff::Timestamp::from_nanosecond(i128::from(self.0)).unwrap_or_default()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -38,6 +38,15 @@ impl Input {
             Input::Path(path) | Input::Followed(path) => path.display().to_string(),
             Input::Stdin => "Standard input".to_owned(),
             Input::Bytes { name, .. } => name.clone(),
+        }
+    }
+
+    /// Where to look for it in the file system. Not every system has such a name for standard input.
+    pub fn path(&self) -> Option<&Path> {
+        match self {
+            Input::Path(path) | Input::Followed(path) => Some(path),
+            Input::Stdin => Some(Path::new("/dev/stdin")),
+            Input::Bytes { .. } => None,
         }
     }
 

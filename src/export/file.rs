@@ -66,11 +66,7 @@ impl Write for Watched<'_> {
 }
 
 fn is_input(path: &Path, input: &Input) -> bool {
-    let source = match input {
-        Input::Path(source) | Input::Followed(source) => source.as_path(),
-        Input::Stdin => Path::new("/dev/stdin"),
-        Input::Bytes { .. } => return false,
-    };
+    let Some(source) = input.path() else { return false };
     path.canonicalize().is_ok_and(|path| source.canonicalize().is_ok_and(|source| source == path))
 }
 

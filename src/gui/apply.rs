@@ -116,7 +116,7 @@ impl App {
     }
 
     fn reload(&mut self, ctx: &Context) {
-        let Some((session, _)) = self.open.as_ref().filter(|(it, _)| !it.inputs.iter().any(Input::is_pipe)) else {
+        let Some((session, _)) = self.open.as_ref().filter(|(session, _)| session.can_reload()) else {
             return;
         };
         if Live::input_among(&session.inputs).is_some() {

@@ -22,6 +22,8 @@ const SHORTEST_PAUSE: Duration = Duration::from_millis(300);
 /// Each update builds the whole model anew. Waiting this many times as long keeps that a small share of the work.
 const PAUSE_FACTOR: u32 = 6;
 
+pub const FAULT: &str = "Reading stopped because of a fault in Callscope.";
+
 pub struct Loading {
     pub start: Start,
     has_published: bool,
@@ -45,9 +47,7 @@ impl Loading {
     pub fn start(ctx: &egui::Context, start: Start, settings: &Settings, rulebook: &Rulebook) -> Loading {
         let ((sender, updates), shared) = (channel(), Arc::new(Shared::default()));
         let (ctx, inputs, state) = (ctx.clone(), start.inputs.clone(), shared.clone());
-        let options = Options { transfer_numbers: settings.transfer_numbers.clone() };
-        // What was done by hand belongs to the capture that is open.
-        let setup = Setup { rules: rulebook.tuning.applied.rules.clone(), ..Setup::default() };
+        let (options, setup) = reading_with(settings, rulebook);
         std::thread::spawn(move || {
             let publish = |update| {
                 _ = sender.send(update);
@@ -63,9 +63,7 @@ impl Loading {
 
     fn poll(&self) -> Option<Update> {
         match self.updates.try_recv() {
-            Err(TryRecvError::Disconnected) => {
-                Some(Update::Failed("Reading stopped because of a fault in Callscope.".to_owned()))
-            }
+            Err(TryRecvError::Disconnected) => Some(Update::Failed(FAULT.to_owned())),
             received => received.ok(),
         }
     }
@@ -111,6 +109,12 @@ impl App {
             }
         }
     }
+}
+
+/// What a new input starts with. Links made by hand belong to the capture that is open, and stay behind.
+pub fn reading_with(settings: &Settings, rulebook: &Rulebook) -> (Options, Setup) {
+    let options = Options { transfer_numbers: settings.transfer_numbers.clone() };
+    (options, Setup { rules: rulebook.tuning.applied.rules.clone(), ..Setup::default() })
 }
 
 fn read(mut loader: Loader, options: &Options, setup: &Setup, shared: &Shared, publish: impl Fn(Update)) {

@@ -20,7 +20,7 @@ pub fn show(ui: &mut Ui, settings: &Settings, scene: Option<&Scene<'_>>, undo: &
         Command::ForgetDictionaries => !settings.dictionaries.is_empty(),
         Command::Follow => scene.is_some_and(|scene| scene.session.followable().is_some()),
         Command::Pause => scene.is_some_and(|scene| scene.session.is_live),
-        Command::Reload => scene.is_some_and(|scene| !scene.session.inputs.iter().any(Input::is_pipe)),
+        Command::Reload => scene.is_some_and(|scene| scene.session.can_reload()),
         Command::Back => back,
         Command::Forward => forward,
         Command::Export => scene.is_some_and(|scene| !scene.model.is_empty()),

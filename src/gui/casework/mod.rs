@@ -65,8 +65,7 @@ impl App {
         (self.casework.opening, self.casework.arriving) = (None, None);
         if let Some(input) = Live::input_among(&start.inputs) {
             self.open.iter_mut().for_each(|(session, _)| session.is_live = false);
-            (self.loading, self.live) =
-                (None, Some(Live::start(ctx, input, start, &self.settings, &self.rulebook.tuning.applied)));
+            (self.loading, self.live) = (None, Some(Live::start(ctx, input, start, &self.settings, &self.rulebook)));
             return;
         }
         let Some((path, stand_ins)) = investigation::among(&start.inputs) else {

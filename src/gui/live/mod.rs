@@ -14,15 +14,15 @@ use egui::Context;
 
 use super::action::{Notice, Undo};
 use super::app::App;
+use super::correlator::Rulebook;
 use super::lessons::Lessons;
+use super::loading::{FAULT, reading_with};
 use super::settings::Settings;
 use super::{Start, View};
 use crate::base::units::count;
 use crate::capture::{Input, Tap};
-use crate::correlate::Setup;
 use crate::media::DEFAULT_BUFFER;
 use crate::model::{Model, Renumbering};
-use crate::record::Options;
 use recording::{Shared, Update, Wishes};
 
 pub struct Live {
@@ -42,23 +42,22 @@ impl Live {
         match inputs {
             [Input::Path(folder)] if folder.is_dir() => Some(Input::Followed(folder.clone())),
             // `callscope - < file` has an end, so none of it need be let go.
-            [Input::Stdin] if Path::new("/dev/stdin").is_file() => None,
+            [input @ Input::Stdin] if input.path().is_some_and(Path::is_file) => None,
             [input] if input.is_pipe() || matches!(input, Input::Followed(_)) => Some(input.clone()),
             _ => None,
         }
     }
 
-    pub fn start(ctx: &Context, input: Input, start: Start, settings: &Settings, applied: &Setup) -> Live {
+    pub fn start(ctx: &Context, input: Input, start: Start, settings: &Settings, rulebook: &Rulebook) -> Live {
+        let (options, setup) = reading_with(settings, rulebook);
         let shared = Arc::new(Shared::new(Wishes {
-            // What was done by hand belongs to the capture that is open.
-            setup: Setup { rules: applied.rules.clone(), ..Setup::default() },
+            setup,
             frames_dropped: 0,
             buffer: DEFAULT_BUFFER,
             thresholds: settings.thresholds,
             most_bytes: u64::from(start.keep_mb.unwrap_or(settings.keep_mb)) * 1_000_000,
         }));
         let (ctx, tap, own) = (ctx.clone(), Tap::open(input.clone()), shared.clone());
-        let options = Options { transfer_numbers: settings.transfer_numbers.clone() };
         let thread = std::thread::spawn(move || recording::record(tap, &options, &own, || ctx.request_repaint()));
         let start = Start { inputs: vec![input], ..start };
         Live { start, is_paused: false, has_published: false, warnings_told: 0, shared, thread }
@@ -85,8 +84,7 @@ impl Live {
 
     fn poll(&self) -> Option<Update> {
         let has_ended = self.thread.is_finished();
-        let fault =
-            || Update { traffic: None, end: Some(Err("Reading stopped because of a fault in Callscope.".into())) };
+        let fault = || Update { traffic: None, end: Some(Err(FAULT.to_owned())) };
         self.shared.update().take().or_else(|| has_ended.then(fault))
     }
 }
@@ -130,7 +128,6 @@ impl App {
             self.take_model(&start, is_new, model, joined);
             if let Some((session, _)) = &mut self.open {
                 session.columns.examiner.adopt(examiner);
-                session.is_complete = true;
                 session.is_live = end.is_none();
                 let trouble = session.finish_loading(start.call.filter(|_| end.is_some()));
                 self.notice = trouble.map(Notice::Trouble).or(self.notice.take());

@@ -125,6 +125,10 @@ impl Session {
         }
     }
 
+    pub fn can_reload(&self) -> bool {
+        !self.inputs.iter().any(Input::is_pipe)
+    }
+
     /// The open file, or the one that was followed until it was stopped.
     pub fn followable(&self) -> Option<Input> {
         match &self.inputs[..] {
